@@ -1,0 +1,1 @@
+"""The procedures of the paper's Appendix A, one to a file, for both presets."""

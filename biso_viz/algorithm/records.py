@@ -1,0 +1,188 @@
+"""What each step of the sorting tree saw and decided.
+
+Experts are row indices of the data. Questions are positions from hardest to easiest.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from biso_viz.arrays import Floats, Indices, Mask
+
+Source = Literal["all", "cusum", "memory"]
+"""Where a set of blocks comes from: every question, Q̂_cp or Q̂_WM."""
+
+NodeKind = Literal["root", "O", "P", "I"]
+
+
+@dataclass(frozen=True, eq=False)
+class CusumSelection:
+    """DimensionReduction: the questions at which `curve` ≥ `threshold` are kept."""
+
+    mean_expert: Floats  # ȳ(P̄)
+    window: float  # r̃, which can pass 2⁶³
+    curve: Floats  # Ĉ
+    threshold: float
+
+
+@dataclass(frozen=True, eq=False)
+class Neighbourhood:
+    """V⁺ or V⁻: real experts from nearby leaves, and a count of synthetic ones."""
+
+    experts: Indices
+    synthetic: float
+    mean_expert: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class MemorySelection:
+    """DimensionReduction-WM at one window: a question needs both width and CUSUM.
+
+    Q̂_WM is the union over `windows`. The curves are those of the window that kept the fewest
+    questions without keeping none; `Trace.cell` gives any other.
+    """
+
+    mean_expert: Floats  # ȳ(P̄)
+    windows: tuple[float, ...]  # every r_cp
+    window: float  # this r_cp
+    above: Neighbourhood  # V⁺
+    below: Neighbourhood  # V⁻
+    width: Floats  # Δ̂
+    width_threshold: float
+    curve: Floats  # Ĉ, over twice the window
+    threshold: float
+    pooled: bool  # whether the CUSUM is that of V⁻ ∪ V⁺, or else of P̄
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """The PCA step. Weights are learned on one part of the data and applied to another.
+
+    `loadings`, `weights` and the like have one row per fold: one in all under the paper preset.
+    """
+
+    experts: Indices  # P̃
+    reduced: Floats  # Z − Z̄ of the first fold, experts × selected blocks
+    eigenvalues: Floats
+    floor: float  # the eigenvalue that a fold has to exceed
+    directions: Floats  # v̂, folds × experts
+    loadings: Floats  # ẑ, folds × selected blocks
+    threshold: float
+    weights: Floats  # ŵ⁺, folds × selected blocks
+
+
+@dataclass(frozen=True, eq=False)
+class Pivot:
+    """One comparison of P̄ with its γ-th expert. Arrays of floats follow `experts`.
+
+    An expert with no answer on the blocks has an infinite margin.
+    """
+
+    experts: Indices
+    scores: Floats  # ψ
+    pivot: int  # the expert i_γ
+    margins: Floats
+    wide_margins: Floats
+    lower: Indices  # L
+    upper: Indices  # U
+    surely_lower: Indices  # L̄
+    surely_upper: Indices  # Ū
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """Everything that happened at one (h, r). With no block selected, nothing is tested."""
+
+    source: Source
+    height: float  # h; 0 for "all"
+    scale: int  # r
+    selection: CusumSelection | MemorySelection | None
+    blocks: Indices  # Q̂: the first question of each block
+    plain: Pivot | None
+    weights: Weights | None
+    weighted: Pivot | None
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """A summary of one source's cells, heights × scales."""
+
+    source: Source
+    heights: Floats
+    scales: Indices
+    blocks: Indices  # |Q̂|
+    moved: Indices  # |L ∪ U|, both pivots together
+    moved_by_weights: Indices  # those of them that the plain pivot did not move
+
+
+@dataclass(frozen=True, eq=False)
+class Round:
+    """One DoubleTrisection. `cells` are a few that account for its moves, strongest first."""
+
+    node: int
+    index: int  # τ
+    experts: Indices  # P̄
+    pivot_rank: int  # γ, from 1
+    tests: int  # the number of distinct (r, Q̂)
+    grids: tuple[Grid, ...]
+    cells: tuple[Cell, ...]
+    lower: Indices  # L
+    upper: Indices  # U
+    surely_lower: Indices  # L̄
+    surely_upper: Indices  # Ū
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """The result of BlockSort on one node."""
+
+    node: int
+    rounds: tuple[Round, ...]
+    lower: Indices  # O
+    middle: Indices  # P
+    upper: Indices  # I
+    conservative_middle: Indices  # P̄
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """A group of experts. `children` are node numbers, worst first."""
+
+    number: int
+    kind: NodeKind
+    experts: Indices
+    depth: int
+    parent: int | None
+    children: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    """A hierarchical sorting tree. Node 0 is the root, and numbers grow with time.
+
+    A group that does not split is a leaf itself: it gets no lone P child.
+    """
+
+    nodes: tuple[Node, ...]
+
+    def leaves(self, before: int | None = None) -> list[Node]:
+        """The leaves, worst first; with `before`, as they stood before that node was split."""
+        leaves, stack = [], [self.nodes[0]]
+        while stack:
+            node = stack.pop()
+            if node.children and (before is None or node.number < before):
+                stack.extend(self.nodes[child] for child in reversed(node.children))
+            else:
+                leaves.append(node)
+        return leaves
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """The directions of one round that set its experts apart, kept for `Ranking.certain`."""
+
+    experts: Indices
+    tests: int  # every direction tried, kept or not
+    scores: Floats  # directions × experts
+    margins: Floats  # directions × experts
+    questions: Mask  # directions × questions: where the weight is positive
+    weights: Floats  # the positive weights, direction after direction

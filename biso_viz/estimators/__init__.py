@@ -1,0 +1,1 @@
+"""Estimators built on the sorting tree, and those that it is measured against."""

@@ -1,0 +1,46 @@
+"""Records of the steps that come before and after the sorting tree."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from biso_viz.arrays import Floats, Indices, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction:
+    """How π̂_WMP turned partial observations into full samples, or why it could not.
+
+    In the regime "bins", the tree's questions are the bins.
+    """
+
+    regime: Literal["random", "bins", "average"]
+    lam: float  # λ
+    thinned: float  # λ₋ = λ / 4Υ*
+    samples: int  # Υ*
+    bin_width: int  # l(λ), 1 outside "bins"
+    averaged: int  # ⌊λ₋⌋, 1 outside "average"
+    counts: Indices  # observations, experts × bins
+    gave_up: bool  # whether the order is random
+    lam_needed: float  # an effort at which it would go ahead with probability 1 − δ
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class Comparisons:
+    """`below[i, j]` is true where a direct comparison put i below j."""
+
+    below: Mask
+    wins: Indices  # φ
+
+
+@dataclass(frozen=True, eq=False)
+class Refinement:
+    """The order inside the leaves, from matching experts to curves fitted on other experts.
+
+    It is no part of the paper, and moves nobody out of a leaf.
+    """
+
+    before: Indices  # the order that the tree's own directions give
+    after: Indices
+    positions: Floats  # each expert's expected place, from 0 (worst) to n − 1
+    spreads: Floats  # its standard deviation

@@ -1,0 +1,1 @@
+"""What is true: families, sampling, losses and rates."""

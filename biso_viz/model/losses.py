@@ -1,0 +1,44 @@
+"""How far an order is from the truth."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from biso_viz import checks
+from biso_viz.arrays import Floats
+
+KINDS = ("frobenius", "max", "error", "kendall")
+
+
+def loss(M: ArrayLike, order: ArrayLike, kind: str = "frobenius") -> float:
+    """The loss of `order` (row indices, worst first) when the true means are M.
+
+    "frobenius" sums, over the places, the squared distance between the row put there and the row
+    that belongs there; "max" (l∞) takes the largest of them. "error" (l_err) is the largest
+    squared distance between two experts in the wrong order, and "kendall" counts such pairs.
+    Identical experts are never in the wrong order.
+    """
+    kind = checks.choice("kind", kind, KINDS)
+    means = checks.numeric_array("M", M)
+    if means.ndim != 2 or not means.size or np.isnan(means).any():
+        raise ValueError(f"M must be a full n×d matrix with no NaN; its shape is {means.shape}.")
+    places = checks.numeric_array("order", order)
+    if places.ndim != 1 or not np.array_equal(np.sort(places), np.arange(len(means))):
+        raise ValueError(f"order must list each row index from 0 to {len(means) - 1} once.")
+    rows = means[places.astype(np.intp)]
+    # Nested rows are ordered by their sums.
+    totals = rows.sum(axis=1)
+    if kind in ("frobenius", "max"):
+        distances = _squared_norms(rows - rows[np.argsort(totals, kind="stable")])
+        return float(distances.sum() if kind == "frobenius" else distances.max())
+    if kind == "kendall":
+        return float(sum((totals[:place] > total).sum() for place, total in enumerate(totals)))
+    # Of the experts placed before one, the best is also the farthest above it.
+    best, farthest = 0, np.zeros(len(rows), dtype=np.intp)
+    for place, total in enumerate(totals):
+        best = place if total >= totals[best] else best
+        farthest[place] = best
+    return float(_squared_norms(rows[farthest] - rows).max())
+
+
+def _squared_norms(rows: Floats) -> Floats:
+    return np.asarray((rows**2).sum(axis=1))

@@ -1,0 +1,1 @@
+"""What one real matrix needs beyond the paper: noise levels, folds, certificates, refinement."""

@@ -1,0 +1,63 @@
+"""Individual answers: what a file, a data frame or Poisson sampling provides."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from biso_viz.arrays import Floats, Indices
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Responses:
+    """Answer t is `scores[t]`, given by expert `rows[t]` to question `columns[t]`.
+
+    Repeated answers are all kept, in the order in which they came. An expert or a question may
+    have no answer at all. `notes` says how the source was understood.
+    """
+
+    experts: tuple[str, ...]
+    questions: tuple[str, ...]
+    rows: Indices
+    columns: Indices
+    scores: Floats
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def from_array(cls, Y: Floats) -> "Responses":
+        """Collect the entries of an n×d or k×n×d array that are not NaN."""
+        seen = ~np.isnan(Y)
+        rows, columns = np.nonzero(seen)[-2:]
+        n, d = Y.shape[-2:]
+        return cls(numbered(n), numbered(d), rows, columns, Y[seen])
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of experts and of questions."""
+        return len(self.experts), len(self.questions)
+
+    @property
+    def counts(self) -> Floats:
+        """The number of answers in each cell."""
+        return self.cell_sums(np.ones(len(self.scores)))
+
+    @property
+    def Y(self) -> Floats:
+        """The mean score in each cell, NaN where there is no answer."""
+        with np.errstate(invalid="ignore"):
+            return self.cell_sums(self.scores) / self.counts
+
+    def cell_sums(self, values: Floats) -> Floats:
+        """Add up one value per answer in each cell."""
+        n, d = self.shape
+        sums = np.bincount(self.rows * d + self.columns, values, n * d)
+        return sums.astype(np.float64, copy=False).reshape(n, d)
+
+    def __repr__(self) -> str:
+        n, d = self.shape
+        head = f"Responses: {n:,} experts, {d:,} questions, {len(self.scores):,} answers"
+        return "\n  ".join([head, *self.notes])
+
+
+def numbered(count: int) -> tuple[str, ...]:
+    """Names for rows or columns that have none: their indices."""
+    return tuple(map(str, range(count)))
