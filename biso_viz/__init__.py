@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from biso_viz.data import read as read
     from biso_viz.model.catalogue import FAMILIES as FAMILIES
     from biso_viz.model.losses import loss as loss
     from biso_viz.model.sampling import Problem as Problem
@@ -16,6 +17,7 @@ _HOMES = {
     "Problem": "model.sampling",
     "Responses": "responses",
     "loss": "model.losses",
+    "read": "data",
     "simulate": "model.sampling",
 }
 __all__ = list(_HOMES)
