@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from biso_viz.model.losses import loss as loss
     from biso_viz.model.sampling import Problem as Problem
     from biso_viz.model.sampling import simulate as simulate
+    from biso_viz.practice.isotonic import fit_bi_isotonic as fit_bi_isotonic
     from biso_viz.responses import Responses as Responses
 
 # Each name is imported on first use, so that ranking a file loads no Jupyter or plotting code.
@@ -16,6 +17,7 @@ _HOMES = {
     "FAMILIES": "model.catalogue",
     "Problem": "model.sampling",
     "Responses": "responses",
+    "fit_bi_isotonic": "practice.isotonic",
     "loss": "model.losses",
     "read": "data",
     "simulate": "model.sampling",
