@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from biso_viz.model.sampling import simulate as simulate
     from biso_viz.practice.isotonic import fit_bi_isotonic as fit_bi_isotonic
     from biso_viz.responses import Responses as Responses
+    from biso_viz.widgets.plot import show as show
 
 # Each name is imported on first use, so that ranking a file loads no Jupyter or plotting code.
 _HOMES = {
@@ -20,6 +21,7 @@ _HOMES = {
     "fit_bi_isotonic": "practice.isotonic",
     "loss": "model.losses",
     "read": "data",
+    "show": "widgets.plot",
     "simulate": "model.sampling",
 }
 __all__ = list(_HOMES)

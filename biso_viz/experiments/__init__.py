@@ -1,0 +1,1 @@
+"""Runs that know the truth: recipes, scenarios, comparisons and sweeps."""

@@ -1,0 +1,186 @@
+"""The settings of one simulated run: enough to repeat it, link to it, or write it as code."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from biso_viz import checks
+from biso_viz.arrays import Floats
+from biso_viz.model.catalogue import FAMILIES
+from biso_viz.model.sampling import Problem, simulate
+
+if TYPE_CHECKING:
+    from biso_viz.ranking import Ranking
+
+Curves = tuple[tuple[float, ...], ...]
+
+PRESETS = ("practical", "paper")
+PAPER_ROUNDS = 2
+TREE_METHODS = ("memory", "oblivious", "no-pca")
+
+# A page waits for its run, so these keep one to a few seconds.
+MAX_EXPERTS = 256
+MAX_QUESTIONS = 4096
+MAX_CELLS = 131_072
+MAX_OBSERVATIONS = 8_000_000
+MAX_ROUNDS = 8
+MAX_ZETA = 10.0
+MAX_EXPERTS_BY_METHOD = {"pairwise": 32, "least-squares": 7}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The arguments of `simulate` and `rank`. The defaults are the default demo.
+
+    A recipe is checked when it is made, by `dataclasses.replace` too: the ValueError says what
+    to change. The family "custom" takes `curves`, a small bi-isotonic table (experts from worst
+    to best, questions from hard to easy) that is stretched to n×d.
+    """
+
+    family: str = "terraces"
+    n: int = 32
+    d: int = 1024
+    zeta: float = 0.03
+    seed: int = 0
+    noise: str = "gaussian"
+    missing: float = 0.0
+    lam: float | None = None
+    method: str = "memory"
+    preset: str = "practical"
+    rounds: int | None = None
+    curves: Curves | None = None
+
+    def __post_init__(self) -> None:
+        self._check_values()
+        self._check_size()
+
+    @classmethod
+    def of_family(cls, family: str, **settings: Any) -> "Recipe":
+        """A family at the size and noise level at which it makes its point."""
+        known = FAMILIES[checks.choice("family", family, FAMILIES)]
+        return cls(family, **{"n": known.n, "d": known.d, "zeta": known.zeta, **settings})
+
+    @property
+    def samples(self) -> int | None:
+        """How many fresh copies of the matrix are drawn for the paper preset."""
+        from biso_viz.ranker import samples_needed
+
+        if self.preset != "paper" or self.lam is not None:
+            return None
+        if self.method not in (*TREE_METHODS, "pairwise"):
+            return None
+        experts = 2 if self.method == "pairwise" else self.n
+        return max(samples_needed(experts, self.rounds or PAPER_ROUNDS), 1)
+
+    def simulate(self) -> Problem:
+        """Draw the data."""
+        family = self.family if self.curves is None else stretch(self.curves, self.n, self.d)
+        return simulate(family, **self._data_arguments())
+
+    def rank(self, problem: Problem) -> "Ranking":
+        """Rank `problem` with this recipe's method, preset and noise level."""
+        from biso_viz.ranker import rank
+
+        return rank(problem, **self._rank_arguments())
+
+    def run(self) -> tuple[Problem, "Ranking"]:
+        """Draw the data and rank them."""
+        problem = self.simulate()
+        return problem, self.rank(problem)
+
+    def as_python(self) -> str:
+        """Code that makes the same `problem` and `ranking`."""
+        imports, family = "import biso_viz as bv\n", f'"{self.family}"'
+        if self.curves is not None:
+            imports += "from biso_viz.experiments.recipe import stretch\n"
+            family = f"stretch({self.curves}, {self.n}, {self.d})"
+        return (
+            f"{imports}\n"
+            f"problem = bv.simulate({family}, {keywords(self._data_arguments())})\n"
+            f"ranking = bv.rank(problem, {keywords(self._rank_arguments())})\n"
+        )
+
+    def _data_arguments(self) -> dict[str, Any]:
+        optional = {
+            "noise": None if self.noise == "gaussian" else self.noise,
+            "samples": self.samples,
+            "lam": self.lam,
+            "missing": self.missing or None,
+        }
+        given = {name: value for name, value in optional.items() if value is not None}
+        return {"n": self.n, "d": self.d, "zeta": self.zeta, "seed": self.seed, **given}
+
+    def _rank_arguments(self) -> dict[str, Any]:
+        rounds = self.rounds or (PAPER_ROUNDS if self.preset == "paper" else None)
+        return {
+            "method": self.method,
+            "preset": self.preset,
+            "zeta": 0.5 if self.noise == "bernoulli" else self.zeta,
+            **({} if rounds is None else {"rounds": rounds}),
+            "seed": self.seed,
+        }
+
+    def _check_values(self) -> None:
+        from biso_viz.ranker import METHODS
+
+        checks.choice("family", self.family, FAMILIES if self.curves is None else ("custom",))
+        checks.choice("noise", self.noise, ("gaussian", "bernoulli"))
+        checks.choice("method", self.method, METHODS)
+        checks.choice("preset", self.preset, PRESETS)
+        # Plain numbers, so that equal recipes compare, hash and print alike.
+        clean: dict[str, object] = {
+            "n": checks.whole_number("n", self.n, 1),
+            "d": checks.whole_number("d", self.d, 1),
+            "seed": checks.whole_number("seed", self.seed),
+            "zeta": checks.number("zeta", self.zeta, 0, MAX_ZETA),
+            "missing": checks.number("missing", self.missing, 0, 0.99),
+        }
+        if self.lam is not None:
+            clean["lam"] = checks.number("lam", self.lam, strict=True)
+        if self.rounds is not None:
+            clean["rounds"] = checks.whole_number("rounds", self.rounds, 1)
+        if self.curves is not None:
+            simulate(self.curves)  # refuses a table that is not bi-isotonic
+            clean["curves"] = tuple(map(tuple, np.asarray(self.curves, dtype=float).tolist()))
+        for name, value in clean.items():
+            object.__setattr__(self, name, value)
+        if self.missing and self.lam is not None:
+            raise ValueError("λ already decides which answers are missing: set missing to 0.")
+        if self.missing and self.samples:
+            raise ValueError(
+                "The paper preset needs complete samples. Set missing to 0, and give λ for the "
+                "paper's own model of partial observations."
+            )
+
+    def _check_size(self) -> None:
+        most = MAX_EXPERTS_BY_METHOD.get(self.method, MAX_EXPERTS)
+        if self.n > most:
+            raise ValueError(f"Lower n: the page runs {self.method} on at most {most} experts.")
+        if self.d > MAX_QUESTIONS:
+            raise ValueError(f"Lower d: the page runs at most {MAX_QUESTIONS:,} questions.")
+        if (self.rounds or 0) > MAX_ROUNDS:
+            raise ValueError(f"Lower rounds: the page runs at most {MAX_ROUNDS}.")
+        cells = self.n * self.d
+        if cells > MAX_CELLS:
+            raise ValueError(f"Lower n or d: n × d is {cells:,}, and the limit is {MAX_CELLS:,}.")
+        observations = cells * (self.samples or self.lam or 1)
+        if observations > MAX_OBSERVATIONS:
+            raise ValueError(
+                f"Lower n, d or {'rounds' if self.samples else 'λ'}: this run would draw "
+                f"{observations:,.0f} observations, and the limit is {MAX_OBSERVATIONS:,}."
+            )
+
+
+def stretch(curves: Curves, n: int, d: int) -> Floats:
+    """Interpolate a small table to n×d along both axes, which keeps it bi-isotonic."""
+    table = np.asarray(curves, dtype=np.float64)
+    for size in (d, n):
+        knots, places = np.linspace(0, 1, table.shape[1]), np.linspace(0, 1, size)
+        table = np.array([np.interp(places, knots, row) for row in table]).T
+    return np.clip(table, 0, 1)
+
+
+def keywords(arguments: dict[str, Any]) -> str:
+    """Keyword arguments as they would be typed."""
+    return ", ".join(f"{name}={value!r}".replace("'", '"') for name, value in arguments.items())

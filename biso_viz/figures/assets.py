@@ -1,0 +1,47 @@
+"""The JavaScript and CSS that draw figures, for widgets and exported files alike."""
+
+import gzip
+import json
+import re
+from functools import cache
+from importlib.resources import files
+
+from biso_viz.figures import theme
+
+_WEB = files("biso_viz.figures") / "web"
+_IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
+_EXPORT = re.compile(r"^export (?!default)", re.MULTILINE)
+
+
+@cache
+def script(entry: str) -> str:
+    """One module made of `entry` and all that it imports.
+
+    A widget's module is loaded from memory, where a relative import has nowhere to look. The
+    files share one scope once joined, so their top-level names must differ.
+    """
+    sources: dict[str, str] = {}
+
+    def visit(name: str) -> None:
+        if name not in sources:
+            source = (_WEB / name).read_text(encoding="utf-8")
+            for imported in _IMPORT.findall(source):
+                visit(imported)
+            sources[name] = _EXPORT.sub("", _IMPORT.sub("", source))
+
+    visit(entry)
+    return "\n".join(sources.values()).replace("{/* dark twins */}", json.dumps(theme.dark_twins()))
+
+
+@cache
+def styles(*names: str) -> str:
+    """The palette's variables, followed by the named style sheets."""
+    return theme.css() + "".join((_WEB / name).read_text(encoding="utf-8") for name in names)
+
+
+@cache
+def plotly_js() -> bytes:
+    """The plotly.js that the plotly package ships, gzipped."""
+    source = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
+    # The lowest level takes a third of the time, which the first picture waits for.
+    return gzip.compress(source, compresslevel=1, mtime=0)

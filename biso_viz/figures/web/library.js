@@ -1,0 +1,44 @@
+// plotly.js, loaded once a page however many widgets there are.
+
+// Each widget runs its own copy of this module, so what they share hangs on the page.
+const library = globalThis.bisoVizLibrary ??= (() => {
+  const shared = { page: Math.random().toString(36).slice(2), arrived: false };
+  shared.ready = new Promise((resolve) => shared.resolve = resolve);
+  return shared;
+})();
+
+export function gunzip(bytes) {
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
+}
+
+export async function installPlotly(gzipped) {
+  if (library.arrived) return library.ready;
+  library.arrived = true;
+  const source = new Blob([await gunzip(gzipped).arrayBuffer()], {
+    type: "text/javascript;charset=utf-8",
+  });
+  const script = document.createElement("script");
+  script.src = URL.createObjectURL(source);
+  script.onload = () => {
+    URL.revokeObjectURL(script.src);
+    library.resolve(globalThis.Plotly);
+  };
+  document.head.append(script);
+  return library.ready;
+}
+
+/** Ask the kernel, and again later in case the widget that was answered has closed. */
+export function plotlyFromKernel(model, signal) {
+  const receive = (message, buffers) => {
+    if (message.kind === "plotly") installPlotly(buffers[0]);
+  };
+  const ask = (patience) => {
+    if (library.arrived || signal.aborted) return;
+    model.send({ kind: "plotly", page: library.page });
+    setTimeout(() => ask(2 * patience), patience);
+  };
+  model.on("msg:custom", receive);
+  signal.addEventListener("abort", () => model.off("msg:custom", receive));
+  ask(8000);
+  return library.ready;
+}

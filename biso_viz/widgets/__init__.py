@@ -1,0 +1,1 @@
+"""Widgets: state and layout, no mathematics."""
