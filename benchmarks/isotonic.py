@@ -56,8 +56,8 @@ def report() -> str:
         [
             "## Bi-isotonic least squares",
             "",
-            "`fit_bi_isotonic` on `smooth` at ζ = 0.5, seed 0, rows in their true order. Wall time: the",
-            "median of 3 runs, and one run for cvxpy.",
+            "`fit_bi_isotonic` on `smooth` at ζ = 0.5, seed 0, rows in their true order. Wall time:",
+            "the median of 3 runs, and one run for cvxpy.",
             "",
             "| case | measured | target | met |",
             "|---|---|---|---|",

@@ -60,7 +60,8 @@ def simulate(
     n, d, zeta
         Experts, questions and the noise deviation ζ. Each family has its own defaults.
     seed
-        Fixes the matrix, the shuffle and the noise. Changing ζ alone rescales the same noise.
+        Fixes the matrix, the shuffle and the noise. Changing ζ alone rescales the same noise
+        around the same matrix, except in the "prior-…" families, which are tuned to ζ and λ.
     noise
         "gaussian", or "bernoulli" for 0/1 scores, whose noise level is 1/2 whatever `zeta` says.
     samples
@@ -93,7 +94,8 @@ def simulate(
         n = checks.whole_number("n", FAMILIES[name].n if n is None else n, 1)
         d = checks.whole_number("d", FAMILIES[name].d if d is None else d, 1)
         _check_size(n * d * copies)
-        sorted_M = FAMILIES[name].build(n, d, shape_rng)
+        effort = lam or (samples or 1) * (1 - missing) or 1.0
+        sorted_M = FAMILIES[name].draw(n, d, shape_rng, zeta, effort)
     else:
         name, sorted_M = "custom", _own_matrix(family, n, d)
         n, d = sorted_M.shape

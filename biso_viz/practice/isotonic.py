@@ -174,4 +174,4 @@ def _complete(fit: Floats, seen: Mask) -> Floats:
         return floor
     ceiling = np.where(seen, floor, floor[-1, -1])[::-1, ::-1]
     ceiling = np.minimum.accumulate(np.minimum.accumulate(ceiling, axis=0), axis=1)
-    return (floor + ceiling[::-1, ::-1]) / 2
+    return np.asarray((floor + ceiling[::-1, ::-1]) / 2)

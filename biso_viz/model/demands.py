@@ -1,0 +1,89 @@
+"""What the paper's procedure asks for when its constants are taken literally."""
+
+import math
+from dataclasses import dataclass
+
+from biso_viz import checks
+
+
+@dataclass(frozen=True, repr=False)
+class Demands:
+    """The demands at one n, d, ζ and δ. Margins are those at the root, in units of the scores.
+
+    `rounds` is τ∞, `depth` is t∞ and `samples` is Υ* = 6·τ∞·t∞, the number of independent copies
+    of the whole matrix. `weight_threshold` is what a PCA weight must reach when there are d
+    blocks. Under Poisson sampling, π̂_WMP returns a random order up to λ = `lam_to_start`, and
+    averages repeated answers from `lam_to_average` on; both use the Υ* above.
+    """
+
+    n: int
+    d: int
+    zeta: float
+    delta: float
+    rounds: int
+    depth: int
+    samples: int
+    margin: float
+    wide_margin: float
+    weight_threshold: float
+
+    @property
+    def observations(self) -> int:
+        """The number of answers in all."""
+        return self.samples * self.n * self.d
+
+    @property
+    def lam_to_start(self) -> float:
+        return 8 * self.samples / self.d
+
+    @property
+    def lam_to_average(self) -> float:
+        return 4.0 * self.samples
+
+    def lines(self) -> list[tuple[str, str]]:
+        """Each demand in words, with its value."""
+        years = self.observations / 1e9 / (365.25 * 86400)
+        return [
+            ("Rounds for each split, τ∞", readable(self.rounds)),
+            ("Depth of the tree, t∞", str(self.depth)),
+            ("Independent copies of the matrix, Υ*", readable(self.samples)),
+            ("Answers in all", readable(self.observations)),
+            ("Years to collect them, at a billion a second", readable(years)),
+            ("Pivot margin", self._in_deviations(self.margin)),
+            ("Wide pivot margin", self._in_deviations(self.wide_margin)),
+            ("Least PCA weight, with d blocks", self._in_deviations(self.weight_threshold)),
+            ("λ below which the order is random", readable(self.lam_to_start)),
+            ("λ from which answers are averaged", readable(self.lam_to_average)),
+        ]
+
+    def _in_deviations(self, margin: float) -> str:
+        return readable(margin) + (f" = {margin / self.zeta:.1f} ζ" if self.zeta else "")
+
+    def __repr__(self) -> str:
+        head = f"The paper's demands at n={self.n}, d={self.d}, ζ={self.zeta:g}, δ={self.delta:g}"
+        return "\n  ".join([head, *(f"{name}: {value}" for name, value in self.lines())])
+
+
+def demands(n: int, d: int, zeta: float = 1.0, delta: float = 0.05) -> Demands:
+    """The rounds, samples and margins that the paper's theorems assume (Appendix A)."""
+    n, d = checks.whole_number("n", n, 2), checks.whole_number("d", d, 1)
+    checks.number("n·d", min(n * d, 10**101), 0, 1e100)
+    zeta = checks.number("zeta", zeta, 0, 1e100)
+    delta = checks.number("delta", delta, 0, 1, strict=True)
+    noise = zeta or 1 / (n * d) ** 2
+    log_risk = -math.log(delta)
+    rounds = math.ceil(4e7 * (math.log(n * d) + log_risk - 2 * math.log(min(noise, 1))) ** 7)
+    depth = (n - 1).bit_length()
+    margin = 4 * noise * math.sqrt(2 * (math.log(2 * n) + log_risk))
+    weight = 2 * noise * math.sqrt(2 * (math.log(2 * d) + log_risk))
+    return Demands(n, d, zeta, delta, rounds, depth, 6 * rounds * depth, margin, 2 * margin, weight)
+
+
+def readable(value: float) -> str:
+    """Three significant digits, with a power of ten where that is shorter."""
+    if value == 0 or 1e-3 <= value < 1e6:
+        return f"{float(f'{value:.3g}'):,g}"
+    mantissa, exponent = f"{value:.2e}".split("e")
+    return (
+        f"{mantissa}·10{str(int(exponent)).translate(str.maketrans('-0123456789', '⁻⁰¹²³⁴⁵⁶⁷⁸⁹'))}"
+    )
