@@ -1,0 +1,20 @@
+"""The `biso-viz` command. Each command imports what it needs only when it runs."""
+
+import typer
+
+from biso_viz.cli import serve
+from biso_viz.cli.refusals import RefusingGroup
+
+app = typer.Typer(
+    cls=RefusingGroup,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.callback(invoke_without_command=True)(serve.serve)
+
+
+def main() -> None:
+    """Run the command line."""
+    app(prog_name="biso-viz")

@@ -1,0 +1,27 @@
+"""Turn a refusal into a message and exit status 2."""
+
+from typing import Any
+
+import typer
+from typer.core import TyperGroup
+
+
+class RefusingGroup(TyperGroup):
+    """Reports bad input to any command without a traceback."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise  # `| head` is no fault, and typer ends quietly on it.
+        except (ValueError, OSError, MemoryError) as error:
+            typer.echo(f"Error: {_describe(error)}", err=True)
+            raise typer.Exit(2) from None
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for that. Try a smaller problem."
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}." if error.filename else error.strerror
+    return str(error)

@@ -1,0 +1,57 @@
+"""`biso-viz` with no command: serve the dashboard."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"biso-viz {version('biso-viz')}")
+        raise typer.Exit
+
+
+def serve(
+    context: typer.Context,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, help="If it is busy, the next free one is taken.")
+    ] = 8866,
+    browser: Annotated[bool, typer.Option(help="Open the dashboard in a browser.")] = True,
+    host: Annotated[
+        str | None,
+        typer.Option(
+            help="Listen on this address (0.0.0.0 for all of them) and ask visitors for a token. "
+            "Without it, only this computer can connect."
+        ),
+    ] = None,
+    max_visitors: Annotated[
+        int, typer.Option(min=1, help="Pages open at once. Each has a Python process of its own.")
+    ] = 40,
+    linger: Annotated[
+        int, typer.Option(min=1, help="Seconds that a process outlives a lost connection.")
+    ] = 60,
+    notebooks: Annotated[
+        Path | None,
+        typer.Option(
+            exists=True,
+            file_okay=False,
+            help="Serve this folder's notebooks, such as your copy from `biso-viz lab`.",
+        ),
+    ] = None,
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Rank experts from noisy scores, and watch the sorting tree work.
+
+    With no command, serve the dashboard and print its address.
+    """
+    if context.invoked_subcommand is not None:
+        return
+    from biso_viz.server.app import Options, run
+
+    run(Options(port, browser, host, max_visitors, linger, notebooks))

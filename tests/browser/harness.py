@@ -1,0 +1,132 @@
+"""Find Chromium and start servers, for the browser tests and the benchmarks.
+
+`python -m tests.browser.harness` prints the browser's path, or fails if there is none.
+"""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import nbformat
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+PREFIX = "/user/ada/"
+
+
+def chromium_path(playwright=None):
+    """BISO_VIZ_CHROMIUM if set, else a browser on PATH, else the one that Playwright installed."""
+    if chosen := os.environ.get("BISO_VIZ_CHROMIUM"):
+        if found := shutil.which(chosen):
+            return found
+        raise RuntimeError(f"BISO_VIZ_CHROMIUM is {chosen!r}, which is not a program.")
+    if found := next(filter(None, map(shutil.which, NAMES)), None):
+        return found
+    if playwright is None:
+        with sync_playwright() as playwright:
+            return chromium_path(playwright)
+    if Path(own := playwright.chromium.executable_path).exists():
+        return own
+    raise RuntimeError(
+        "The browser tests need Chromium. Run `python -m playwright install chromium`, "
+        "put `chromium` on PATH, or set BISO_VIZ_CHROMIUM to its path."
+    )
+
+
+@dataclass(frozen=True)
+class Server:
+    process: subprocess.Popen
+    url: str  # ends with a slash
+    token: str | None
+    log: Path
+    root: Path | None
+
+    def link(self, path=""):
+        """The address of `path`, with the token if there is one."""
+        if self.token is None:
+            return self.url + path
+        return f"{self.url}{path}{'&' if '?' in path else '?'}token={self.token}"
+
+
+@contextmanager
+def running(command, root=None, env=None):
+    """Run a server until the block ends, and read its address from what it prints."""
+    with tempfile.TemporaryDirectory() as scratch:
+        log = Path(scratch, "server.log")
+        with log.open("w") as output:
+            process = subprocess.Popen(
+                list(map(str, command)),
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+                cwd=root or scratch,
+                env={**os.environ, **(env or {})},
+            )
+        try:
+            pattern = r"(http://127\.0\.0\.1:[1-9]\d*/(?:user/ada/)?)\w*(?:\?token=(\w+))?\s"
+            deadline = time.monotonic() + 90
+            while not (address := re.search(pattern, log.read_text())):
+                if process.poll() is not None or time.monotonic() > deadline:
+                    raise RuntimeError(f"The server did not start:\n{log.read_text()}")
+                time.sleep(0.05)
+            yield Server(process, address[1], address[2], log, root)
+        finally:
+            process.send_signal(signal.SIGTERM)
+            try:
+                process.wait(20)
+            except subprocess.TimeoutExpired:
+                process.kill()
+
+
+def start_server(*options):
+    """`biso-viz` on a free port of the loopback address."""
+    return running([sys.executable, "-m", "biso_viz", "--no-browser", "--port", 0, *options])
+
+
+def start_jupyter(root, python=sys.executable):
+    """JupyterLab with Voila's extension, under a prefix and configured as on Binder."""
+    shutil.copytree(ROOT / "notebooks", root / "notebooks", dirs_exist_ok=True)
+    private = root / ".jupyter"
+    private.mkdir(exist_ok=True)
+    shutil.copy(ROOT / "binder" / "jupyter_server_config.json", private)
+    (private / "labconfig").mkdir(exist_ok=True)
+    quiet = {"disabledExtensions": {"@jupyterlab/apputils-extension:announcements": True}}
+    (private / "labconfig" / "page_config.json").write_text(json.dumps(quiet))
+    command = [
+        *(python, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"),
+        *("--port=0", f"--ServerApp.base_url={PREFIX}", "--LabApp.extension_manager=readonly"),
+        "--LabApp.expose_app_in_browser=True",
+    ]
+    env = {
+        "JUPYTER_CONFIG_DIR": str(private),
+        "JUPYTER_DATA_DIR": str(private / "data"),
+        "OPENBLAS_NUM_THREADS": "1",
+    }
+    if python == sys.executable:
+        # An editable install holds a copy of the template that may be out of date.
+        env["JUPYTER_PATH"] = str(ROOT / "biso_viz" / "server" / "jupyter")
+    return running(command, root, env)
+
+
+def write_notebook(path, *cells):
+    """Write a notebook; a string stands for a code cell."""
+    cells = [nbformat.v4.new_code_cell(cell) if isinstance(cell, str) else cell for cell in cells]
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
+
+
+if __name__ == "__main__":
+    try:
+        print(chromium_path())
+    except RuntimeError as error:
+        sys.exit(str(error))
