@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from biso_viz.algorithm.tree_sort import samples_needed as samples_needed
     from biso_viz.data import read as read
     from biso_viz.model.catalogue import FAMILIES as FAMILIES
     from biso_viz.model.demands import demands as demands
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     from biso_viz.model.sampling import Problem as Problem
     from biso_viz.model.sampling import simulate as simulate
     from biso_viz.practice.isotonic import fit_bi_isotonic as fit_bi_isotonic
+    from biso_viz.ranker import rank as rank
+    from biso_viz.ranking import Ranking as Ranking
     from biso_viz.responses import Responses as Responses
     from biso_viz.widgets.plot import show as show
 
@@ -36,6 +39,9 @@ _HOMES = {
     "read": "data",
     "row_sums_rate": "model.rates",
     "show": "widgets.plot",
+    "Ranking": "ranking",
+    "rank": "ranker",
+    "samples_needed": "algorithm.tree_sort",
     "simulate": "model.sampling",
 }
 __all__ = list(_HOMES)

@@ -37,6 +37,13 @@ def choice(name: str, value: object, options: Collection[str]) -> str:
     return value
 
 
+def flag(name: str, value: object) -> bool:
+    """Return `value`, if it is True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
 def numeric_array(name: str, value: object) -> Floats:
     """Return `value` as an array of floats, with NaN for what is missing or masked."""
     try:

@@ -52,6 +52,13 @@ class Responses:
         sums = np.bincount(self.rows * d + self.columns, values, n * d)
         return sums.astype(np.float64, copy=False).reshape(n, d)
 
+    def of_experts(self, experts: Indices) -> "Responses":
+        """The answers of some experts, given as increasing row indices."""
+        kept = np.isin(self.rows, experts)
+        names, rows = tuple(self.experts[row] for row in experts), self.rows[kept]
+        answers = np.searchsorted(experts, rows), self.columns[kept], self.scores[kept]
+        return Responses(names, self.questions, *answers)
+
     def __repr__(self) -> str:
         n, d = self.shape
         head = f"Responses: {n:,} experts, {d:,} questions, {len(self.scores):,} answers"

@@ -6,7 +6,7 @@ Experts are row indices of the data. Questions are positions from hardest to eas
 from dataclasses import dataclass
 from typing import Literal
 
-from biso_viz.arrays import Floats, Indices, Mask
+from biso_viz.arrays import Floats, Indices
 
 Source = Literal["all", "cusum", "memory"]
 """Where a set of blocks comes from: every question, Q̂_cp or Q̂_WM."""
@@ -177,12 +177,28 @@ class Tree:
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
-    """The directions of one round that set its experts apart, kept for `Ranking.certain`."""
+class Direction:
+    """Non-negative weights on the questions: one for each fold of each block that counts."""
 
+    scale: int
+    folds: int  # question k is in fold k mod `folds`
+    starts: Indices  # the first question that each weight applies to
+    weights: Floats | None  # None where all are 1
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """The tests of one round that set its experts farthest apart, strongest first.
+
+    It is kept even when nothing is recorded: the order and `Ranking.certain` come from it.
+    """
+
+    node: int
     experts: Indices
     tests: int  # every direction tried, kept or not
+    directions: tuple[Direction, ...]
+    strengths: Floats  # the z-score of each direction's χ² statistic
+    plain_strength: float  # that of every question at once, where it was tried; else −∞
     scores: Floats  # directions × experts
-    margins: Floats  # directions × experts
-    questions: Mask  # directions × questions: where the weight is positive
-    weights: Floats  # the positive weights, direction after direction
+    errors: Floats
+    margins: Floats

@@ -5,6 +5,8 @@ from typing import Literal
 
 from biso_viz.arrays import Floats, Indices, Mask
 
+Regime = Literal["random", "bins", "average"]
+
 
 @dataclass(frozen=True, eq=False)
 class Reduction:
@@ -13,7 +15,7 @@ class Reduction:
     In the regime "bins", the tree's questions are the bins.
     """
 
-    regime: Literal["random", "bins", "average"]
+    regime: Regime
     lam: float  # λ
     thinned: float  # λ₋ = λ / 4Υ*
     samples: int  # Υ*

@@ -1,0 +1,52 @@
+"""DimensionReduction: keep the questions near which the group's mean expert rises (Q̂_cp).
+
+Rows are isotonic and nested, so experts can only differ where their mean climbs.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from biso_viz.algorithm.presets import Settings
+from biso_viz.algorithm.records import CusumSelection
+from biso_viz.arrays import Floats, Indices, Mask
+
+
+class Curves:
+    """Sums of several curves over windows of any length. Left of a curve is 0, right of it 1."""
+
+    def __init__(self, curves: Floats) -> None:
+        count, d = curves.shape
+        self.reach = d + 2  # from here on, a longer window only adds more padding
+        prefix = np.zeros((count, 3 * d + 6))
+        np.cumsum(curves, axis=1, out=prefix[:, d + 4 : 2 * d + 4])
+        prefix[:, 2 * d + 4 :] = prefix[:, [2 * d + 3]] + np.arange(1, d + 3)
+        self._prefix = sliding_window_view(prefix, d, axis=1)
+
+    def sums(self, which: Indices | int, start: Indices | int, stop: Indices | int) -> Floats:
+        """For every question k, the sum of each chosen curve over [k + start, k + stop)."""
+        zero = self.reach + 1
+        return np.asarray(self._prefix[which, zero + stop] - self._prefix[which, zero + start])
+
+    def cusum(self, which: Indices | int, windows: Floats, gap: int = 0) -> Floats:
+        """Ĉ: the mean over a window from k on, less the mean over one that ends `gap` before."""
+        w = np.minimum(windows, self.reach).astype(np.intp)
+        rise = self.sums(which, 0, w) - self.sums(which, -w - gap, -gap)
+        return np.asarray((rise + (windows - w)[:, None]) / windows[:, None])
+
+
+def select_by_cusum(mean_expert: Floats, size: int, settings: Settings) -> Mask:
+    """D̂_cp for a group of `size` experts, as scales × heights × questions."""
+    h, rules = settings.heights, settings.rules
+    windows = rules.cusum_window(settings, size, h, settings.scales[:, None])
+    distinct = np.unique(windows)
+    curves = Curves(mean_expert[None]).cusum(0, distinct)
+    return np.asarray(curves[np.searchsorted(distinct, windows)] >= rules.cusum_share * h[:, None])
+
+
+def describe_cusum(
+    mean_expert: Floats, size: int, settings: Settings, height: float, scale: int
+) -> CusumSelection:
+    """The record of one (h, r)."""
+    window = settings.rules.cusum_window(settings, size, np.array([height]), np.array([scale]))
+    curve = Curves(mean_expert[None]).cusum(0, window)[0]
+    return CusumSelection(mean_expert, float(window[0]), curve, settings.rules.cusum_share * height)

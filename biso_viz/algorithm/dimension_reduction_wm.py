@@ -1,0 +1,112 @@
+"""DimensionReduction-WM: let the neighbouring leaves say where a group can differ (Q̂_WM).
+
+A group lies between V⁻ and V⁺, so where those two agree it has no width either.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from biso_viz.algorithm.dimension_reduction import Curves
+from biso_viz.algorithm.neighbours import Leaves
+from biso_viz.algorithm.presets import Settings
+from biso_viz.algorithm.records import MemorySelection
+from biso_viz.arrays import Floats, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Memory:
+    """A group P̄ of `size` experts, inside the leaf at `place` among `leaves`."""
+
+    mean_expert: Floats
+    size: int
+    leaves: Leaves
+    place: int
+    settings: Settings
+
+    def select(self) -> Mask:
+        """D̂_WM, as scales × heights × questions."""
+        settings, h = self.settings, self.settings.heights
+        last = self._last_window(h)
+        count = max(int(np.log2(last.max() / settings.rules.shortest_window)) + 1, 1)
+        windows = settings.rules.shortest_window * 2.0 ** np.arange(
+            max(count, len(settings.scales))
+        )
+        # A window serves every r with 4r ≤ r_cp ≤ r̃, and r̃ is at least 4r.
+        is_first = np.arange(len(windows))[:, None] < len(settings.scales)
+        tried = (is_first | (windows[:, None] <= last)) & self._affordable(h, windows[:, None])
+        at_window, at_height = np.nonzero(tried)
+        kept = np.zeros((*tried.shape, settings.d), dtype=np.bool_)
+        if tried.any():
+            kept[tried] = self._statistics(h[at_height], windows[at_window])[2]
+        for j in reversed(range(count - 1)):
+            kept[j] |= kept[j + 1] & (windows[j] < last)[:, None]
+        return kept[: len(settings.scales)]
+
+    def describe(self, height: float, scale: int, window: float | None) -> MemorySelection | None:
+        """The record of one (h, r), or None if it has no window to try."""
+        rules, h = self.settings.rules, np.array([height])
+        first = rules.shortest_window * scale
+        windows = first * 2.0 ** np.arange(np.log2(max(self._last_window(h)[0] / first, 1)) + 0.5)
+        windows = windows[self._affordable(h, windows)]
+        if window is not None and window not in windows:
+            raise ValueError(f"window must be one of {windows.tolist()}, not {window!r}.")
+        if not len(windows):
+            return None
+        widths, curves, kept = self._statistics(np.full(len(windows), height), windows)
+        fewest = np.where(kept.any(axis=1), kept.sum(axis=1), np.inf)
+        j = int(np.argmin(fewest) if window is None else np.argmax(windows == window))
+        needed = rules.neighbours(self.settings, h, windows[[j]])
+        above, below = (
+            self.leaves.neighbourhood(self.place, side, self._sizes(side, needed)[0])
+            for side in (1, -1)
+        )
+        return MemorySelection(
+            self.mean_expert,
+            tuple(windows.tolist()),
+            float(windows[j]),
+            above,
+            below,
+            widths[j].copy(),
+            rules.width_share * height,
+            curves[j].copy(),
+            rules.memory_cusum_share * height,
+            bool(windows[j] < self._last_window(h)[0]),
+        )
+
+    def _statistics(self, h: Floats, windows: Floats) -> tuple[Floats, Floats, Mask]:
+        """The width, the CUSUM and the kept questions, for each pair (h, r_cp)."""
+        settings, rules = self.settings, self.settings.rules
+        needed = rules.neighbours(settings, h, windows)
+        # Few neighbourhoods are distinct. Rows: those of r_cp, then those of 2r_cp.
+        needs, which = np.unique(np.ceil([needed, needed / 2]), return_inverse=True)
+        up, down = self._sizes(1, needs), self._sizes(-1, needs)
+        above, below = self._means(1, up), self._means(-1, down)
+        pooled = (up[:, None] * above + down[:, None] * below) / (up + down)[:, None]
+        curves = Curves(np.vstack([above, below, pooled, self.mean_expert]))
+
+        gap, count = int(settings.semi_random), len(needs)
+        w = np.minimum(windows, curves.reach).astype(np.intp)
+        width = curves.sums(which[0], -w, w) - curves.sums(count + which[0], -w - gap, w - gap)
+        width /= 2 * windows[:, None]
+        group = np.where(windows < self._last_window(h), 2 * count + which[1], 3 * count)
+        cusum = curves.cusum(group, 2 * windows, gap)
+        wide = width >= rules.width_share * h[:, None]
+        return width, cusum, wide & (cusum >= rules.memory_cusum_share * h[:, None])
+
+    def _last_window(self, h: Floats) -> Floats:
+        """r̃ at the finest scale."""
+        rules = self.settings.rules
+        return rules.shortest_window * rules.memory_window(self.settings, self.size, h)
+
+    def _affordable(self, h: Floats, windows: Floats) -> Mask:
+        s = self.settings
+        real = (s.rules.neighbours(s, h, windows) <= s.n) & (windows <= s.d)
+        return np.asarray(real | s.rules.synthetic_windows)
+
+    def _sizes(self, side: int, needed: Floats) -> Floats:
+        return self.leaves.sizes(self.place, side, needed)
+
+    def _means(self, side: int, sizes: Floats) -> Floats:
+        found = {s: self.leaves.neighbourhood(self.place, side, s) for s in set(sizes.tolist())}
+        return np.array([found[size].mean_expert for size in sizes.tolist()])

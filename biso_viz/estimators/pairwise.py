@@ -1,0 +1,87 @@
+"""π̂_PC (Section 4.4): run the tree on every pair, and rank by the number of experts beaten."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from biso_viz.arrays import Floats, Indices, Mask
+from biso_viz.estimators.estimate import Estimate
+from biso_viz.estimators.partial import partial_tree
+from biso_viz.estimators.proofs import ListedPairs
+from biso_viz.estimators.records import Comparisons
+from biso_viz.estimators.trees import Options, paper_tree, practical_tree
+from biso_viz.practice.leaf_order import adjusted_means
+from biso_viz.practice.pooled import PooledSample
+from biso_viz.responses import Responses
+
+MAX_EXPERTS = 200
+
+
+def paper_pairwise(Y: Floats, zeta: float, options: Options) -> Estimate:
+    each = _for_one_pair(options)
+    shuffle = np.random.default_rng(options.seed).random(Y.shape[1])
+    return _count_wins(lambda pair: _verdict(paper_tree(Y[:, pair], zeta, each)), shuffle)
+
+
+def partial_pairwise(responses: Responses, lam: float, zeta: float, options: Options) -> Estimate:
+    each, given_up = _for_one_pair(options), []
+
+    def compare(pair: Indices) -> Mask:
+        estimate = partial_tree(responses.of_experts(pair), lam, zeta, each)
+        if estimate.reduction and estimate.reduction.gave_up:
+            given_up.append(estimate.reduction)
+        return _verdict(estimate)
+
+    n = responses.shape[0]
+    estimate = _count_wins(compare, np.random.default_rng(options.seed).random(n))
+    if not given_up:
+        return estimate
+    pairs = n * (n - 1) // 2
+    reason = f"{len(given_up)} of {pairs} pairs were not compared. The first: {given_up[0].reason}"
+    reduction = replace(given_up[0], gave_up=len(given_up) == pairs, reason=reason)
+    return replace(estimate, reduction=reduction)
+
+
+def practical_pairwise(sample: PooledSample, options: Options) -> Estimate:
+    n = len(sample.cells.sums)
+    each = replace(_for_one_pair(options), delta=options.delta / max(n * (n - 1) / 2, 1))
+
+    def compare(pair: Indices) -> Mask:
+        cells = sample.cells.take(pair)
+        if not (cells.counts > 0).all(axis=0).any():
+            return np.zeros((2, 2), dtype=np.bool_)
+        below = practical_tree(PooledSample(cells, sample.noise), each).proof.pairs(2)
+        return below & ~below.T
+
+    return _count_wins(compare, adjusted_means(sample.cells))
+
+
+def _for_one_pair(options: Options) -> Options:
+    return replace(options, method="memory", record=False, refine=False)
+
+
+def _verdict(estimate: Estimate) -> Mask:
+    """Only the trisection (∅, {i}, {j}) says that i is below j."""
+    below = np.zeros((2, 2), dtype=np.bool_)
+    if len(estimate.leaves) == 2:
+        below[estimate.leaves[0], estimate.leaves[1]] = True
+    return below
+
+
+def _count_wins(compare: Callable[[Indices], Mask], tiebreak: Floats) -> Estimate:
+    n = len(tiebreak)
+    if n > MAX_EXPERTS:
+        raise ValueError(
+            f"method='pairwise' sorts every pair, and takes at most {MAX_EXPERTS} experts; "
+            f"data has {n:,}. Use method='memory'."
+        )
+    below = np.zeros((n, n), dtype=np.bool_)
+    for pair in map(np.array, combinations(range(n), 2)):
+        below[np.ix_(pair, pair)] = compare(pair)
+    wins = below.sum(axis=0)
+    order = np.lexsort([tiebreak, wins])
+    leaves = np.split(order, np.flatnonzero(np.diff(wins[order])) + 1)
+    estimate = Estimate.without_tree(*leaves, proof=ListedPairs(below))
+    return replace(estimate, comparisons=Comparisons(below, wins))

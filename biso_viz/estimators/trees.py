@@ -1,0 +1,64 @@
+"""π̂_WM, π̂_HT and π̂_HT without PCA: one TreeSort, fed and finished as each preset requires."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from biso_viz.algorithm.presets import Settings
+from biso_viz.algorithm.samples import FreshSamples
+from biso_viz.algorithm.tree_sort import samples_needed, tree_sort
+from biso_viz.arrays import Floats
+from biso_viz.estimators.estimate import Estimate
+from biso_viz.estimators.proofs import PivotPairs, TestedPairs
+from biso_viz.practice.leaf_order import adjusted_means, fingerprints, order_leaves
+from biso_viz.practice.pooled import PooledSample
+
+
+@dataclass(frozen=True)
+class Options:
+    """The arguments of `rank` that reach the estimators."""
+
+    method: str
+    delta: float
+    rounds: int
+    seed: int
+    record: bool
+    refine: bool
+
+    def settings(
+        self, preset: str, shape: tuple[int, ...], zeta: float, semi_random: bool = False
+    ) -> Settings:
+        n, d = shape[-2:]
+        memory, pca = self.method == "memory", self.method != "no-pca"
+        return Settings(preset, n, d, zeta, self.delta, self.rounds, memory, pca, semi_random)
+
+
+def paper_tree(Y: Floats, zeta: float, options: Options, semi_random: bool = False) -> Estimate:
+    """The paper's estimator on k×n×d independent samples."""
+    k, n, d = Y.shape
+    needed = samples_needed(n, options.rounds)
+    if k < needed:
+        raise ValueError(
+            f"data has {k} sample{'s' * (k != 1)} of the matrix, and the paper preset needs "
+            f"{needed} (6 × rounds × ⌈log₂ n⌉, with rounds = {options.rounds} and n = {n}). "
+            f"Pass a {needed}×{n}×{d} array, or use preset='practical', which needs one."
+        )
+    # The thresholds need ζ > 0, and rounding errors rule out less than 10⁻¹⁵.
+    zeta = max(zeta or (n * d) ** -2.0, 1e-15)
+    samples = FreshSamples(Y[: max(needed, 1)])
+    settings = options.settings("paper", Y.shape, zeta, semi_random)
+    grown = tree_sort(samples, settings, options.record)
+    rng = np.random.default_rng(options.seed)
+    leaves = tuple(rng.permutation(leaf.experts) for leaf in grown.tree.leaves())
+    proof = PivotPairs(grown.evidence, np.arange(d))
+    return Estimate(leaves, proof, grown.tree, grown.splits, samples, settings)
+
+
+def practical_tree(sample: PooledSample, options: Options) -> Estimate:
+    """The same steps on one set of answers."""
+    cells = sample.cells
+    settings = options.settings("practical", cells.sums.shape, sample.zeta)
+    grown = tree_sort(sample, settings, options.record)
+    leaves = order_leaves(grown, adjusted_means(cells), fingerprints(cells))
+    proof = TestedPairs(cells, sample.noise, grown.evidence, options.delta)
+    return Estimate(tuple(leaves), proof, grown.tree, grown.splits, sample, settings)

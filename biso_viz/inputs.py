@@ -1,0 +1,98 @@
+"""Whatever `rank` accepts, in one form. The truth of a simulation is left behind here."""
+
+import sys
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from biso_viz import checks
+from biso_viz.arrays import Floats, Indices
+from biso_viz.model.sampling import Problem
+from biso_viz.practice.cells import Cells
+from biso_viz.responses import Responses, numbered
+
+LARGEST_SCORE = 1e100  # squares and cubes of scores must stay finite
+
+
+@dataclass(frozen=True, eq=False)
+class Observed:
+    """Single answers, or k×n×d samples with NaN for what is missing."""
+
+    answers: Responses | Floats
+    experts: tuple[str, ...]
+    questions: tuple[str, ...]
+    ordered: bool  # whether the questions are taken to run from hard to easy
+    lam: float | None = None
+
+    @cached_property
+    def cells(self) -> Cells:
+        if isinstance(self.answers, Responses):
+            return Cells(self.answers.cell_sums(self.answers.scores), self.answers.counts)
+        seen = ~np.isnan(self.answers)
+        return Cells(self.answers.sum(axis=0, where=seen), seen.sum(axis=0, dtype=np.float64))
+
+    @cached_property
+    def scores(self) -> Floats:
+        if isinstance(self.answers, Responses):
+            return self.answers.scores
+        return self.answers[~np.isnan(self.answers)]
+
+    def repeat_noise(self) -> Floats:
+        """How far repeated answers fall from their cell's mean, scaled to the noise of one."""
+        if self.cells.counts.max() < 2:
+            return np.zeros(0)
+        answers = self.answers
+        if not isinstance(answers, Responses):
+            answers = Responses.from_array(answers)
+        counts = self.cells.counts[answers.rows, answers.columns]
+        deviations = answers.scores - self.cells.means[answers.rows, answers.columns]
+        return np.asarray(deviations[counts > 1] / np.sqrt(1 - 1 / counts[counts > 1]))
+
+    def hardest_first(self) -> Indices:
+        """The questions by mean score. Ties go by name, whatever the order of the lines."""
+        by_name = np.array(sorted(range(len(self.questions)), key=self.questions.__getitem__))
+        means = np.round(self.cells.question_means[by_name], 11)
+        return by_name[np.argsort(means, kind="stable")]
+
+    def reordered(self, questions: Indices) -> Responses | Floats:
+        """The answers with their questions in that order: full samples if they have no gap."""
+        answers = self.answers
+        if not isinstance(answers, Responses):
+            if self.scores.size == answers.size:
+                return answers.take(questions, axis=2)
+            answers = Responses.from_array(answers)
+        return replace(answers, columns=np.argsort(questions)[answers.columns])
+
+
+def observe(data: object) -> Observed:
+    observed = _convert(data)
+    if not len(observed.scores):
+        raise ValueError("data holds no answers: it is empty, or every entry is missing.")
+    if not np.abs(observed.scores).max() <= LARGEST_SCORE:
+        raise ValueError(
+            f"data has scores beyond ±{LARGEST_SCORE:g}. Rescale them to about 0 to 1."
+        )
+    return observed
+
+
+def _convert(data: object) -> Observed:
+    if isinstance(data, Problem):
+        return replace(_convert(data.responses or data.Y), ordered=True, lam=data.lam)
+    if isinstance(data, Responses):
+        return Observed(data, data.experts, data.questions, ordered=False)
+    # Whoever has a data frame has imported pandas, and nobody else should wait for it.
+    if "pandas" in sys.modules and isinstance(data, sys.modules["pandas"].DataFrame):
+        from biso_viz.data import read
+
+        return _convert(read(data))
+    if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
+        raise ValueError("data must be scores, not text or a path. For a file: rank(read(path)).")
+    Y = checks.numeric_array("data", data)
+    if Y.ndim not in (2, 3):
+        raise ValueError(
+            "data must be experts × questions, or samples × experts × questions; "
+            f"its shape is {Y.shape}."
+        )
+    n, d = Y.shape[-2:]
+    return Observed(Y if Y.ndim == 3 else Y[None], numbered(n), numbered(d), ordered=True)

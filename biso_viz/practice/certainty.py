@@ -1,0 +1,159 @@
+"""Which pairs of experts the data put in order, with probability 1 − δ for all pairs at once.
+
+Rows are nested, so a better expert scores at least as much along any non-negative weights. Any
+direction that the tree tried can therefore certify any pair of its group.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.special import ndtr, ndtri, stdtrit
+
+from biso_viz.algorithm.records import Direction, Evidence
+from biso_viz.arrays import Floats, Indices, Mask
+from biso_viz.practice.cells import Cells, ratio
+from biso_viz.practice.noise import SMALLEST, Noise
+
+ROW_SUM_SHARE = 0.8  # of δ. The tree's directions gain much from a little, and row sums do not.
+CHUNK = 1_000_000  # pairs compared at a time
+ENOUGH_ANSWERS = 30  # to tell whether an expert's questions are a fair sample
+
+
+@dataclass(frozen=True, eq=False)
+class Test:
+    """Weights on the questions, and the z-score at which they certify a pair of `experts`."""
+
+    node: int | None  # None for the test on row sums
+    experts: Indices
+    weights: Floats
+    threshold: float
+
+
+def planned_tests(
+    evidence: tuple[Evidence, ...], shape: tuple[int, int], noise: Noise, delta: float
+) -> Iterator[Test]:
+    """Tukey's test of the row sums, then each round's directions at a Bonferroni level."""
+    n, d = shape
+    share = ROW_SUM_SHARE if evidence else 1
+    yield Test(None, np.arange(n), np.ones(d), _quantile(_tukey_tail(n, share * delta), noise))
+    for found in evidence:
+        m = len(found.experts)
+        tail = (1 - share) * delta / (len(evidence) * found.tests * m * (m - 1))
+        threshold = _quantile(tail, noise)
+        for direction, scores, errors in zip(
+            found.directions, found.scores, found.errors, strict=True
+        ):
+            # No pair can pass unless these two intervals are apart.
+            reach = 0.6 * threshold * errors
+            if (scores - reach).max() > (scores + reach).min():
+                yield Test(found.node, found.experts, question_weights(direction, d), threshold)
+
+
+def question_weights(direction: Direction, d: int) -> Floats:
+    places = direction.starts[:, None] + np.arange(0, direction.scale, direction.folds)
+    weights = np.zeros(d + direction.scale)
+    weights[places] = 1 if direction.weights is None else direction.weights[:, None]
+    return weights[:d]
+
+
+class Judge:
+    """Applies tests to pairs of experts, on the questions that both answered."""
+
+    def __init__(self, cells: Cells, noise: Noise) -> None:
+        self.cells, self.noise = cells, noise
+        self._fair = None if cells.balanced else _fair_sample_scores(cells, noise)
+
+    def below(self, test: Test, lower: Indices, upper: Indices) -> Mask:
+        """`lower` × `upper`: where the test shows the first expert to be the worse."""
+        used = np.flatnonzero(test.weights)
+        others = self._terms(upper, used)
+        step = max(CHUNK // len(upper), 1)
+        chunks = []
+        for start in range(0, len(lower), step):
+            rows = lower[start : start + step]
+            gaps, variances = self._compare(self._terms(rows, used), others, test.weights[used])
+            if test.node is None and self._fair is not None:
+                scores, spreads = self._fair
+                fair = np.isfinite(spreads[rows, None] + spreads[upper])
+                gaps = np.where(fair, scores[upper] - scores[rows, None], gaps)
+                variances = np.where(fair, spreads[rows, None] + spreads[upper], variances)
+            chunks.append((gaps > 1e-9) & (gaps**2 > test.threshold**2 * variances))
+        return np.concatenate(chunks)
+
+    def _terms(self, experts: Indices, used: Indices) -> tuple[Floats, Floats, Floats]:
+        """Means, presence, and the variance of a cell's mean for unit noise."""
+        counts = self.cells.counts[np.ix_(experts, used)]
+        seen = (counts > 0).astype(np.float64)
+        return self.cells.means[np.ix_(experts, used)], seen, ratio(seen, counts)
+
+    def _compare(
+        self, first: tuple[Floats, ...], second: tuple[Floats, ...], w: Floats
+    ) -> tuple[Floats, Floats]:
+        """The weighted lead of each second expert over each first, and its variance."""
+        (x, x_seen, x_unit), (y, y_seen, y_unit) = first, second
+
+        def shared(of_first: Floats, of_second: Floats, weights: Floats) -> Floats:
+            if self.cells.balanced:
+                return np.asarray((of_first @ weights)[:, None] + of_second @ weights)
+            return np.asarray((of_first * weights) @ y_seen.T + (x_seen * weights) @ of_second.T)
+
+        gaps, unit = shared(-x, y, w), shared(x_unit, y_unit, w**2)
+        if self.noise.gaussian:
+            return gaps, max(self.noise.zeta, SMALLEST) ** 2 * unit
+        # Between equals, each difference is as likely to have either sign, whatever its size
+        # (McNemar's test, with weights).
+        variances = shared(x**2, y**2, w**2) - 2 * (x * w**2) @ y.T
+        # A lead counts for the bound of 1/4 only less half an answer, as scores are discrete.
+        if self.noise.bounded:
+            bound = unit / 4 * ratio(gaps, gaps - w.max() / 2) ** 2
+            variances = np.where(gaps > w.max(), np.minimum(variances, bound), variances)
+        return gaps, variances
+
+
+def _fair_sample_scores(cells: Cells, noise: Noise) -> tuple[Floats, Floats] | None:
+    """Mean residuals and their variances, if questions seem to have been dealt out at random.
+
+    Experts can then be compared on all their answers. Otherwise they cannot: one who saw only easy
+    questions looks average, however good or bad.
+    """
+    seen = cells.counts > 0
+    answered, asked = seen.sum(axis=1), seen.sum(axis=0)
+    n, d = seen.shape
+    enough = answered >= ENOUGH_ANSWERS
+    if enough.sum() < 2:
+        return None
+    expected = np.minimum(np.outer(answered, asked) / asked.sum(), 1)
+    # Kolmogorov–Smirnov, along the order of difficulty, with a finite-population correction.
+    drift = np.abs(np.cumsum(seen - expected, axis=1)).max(axis=1)
+    if (2 * drift**2 > answered * (1 - answered / d) * math.log(2 * n / 0.01) + 2).any():
+        return None
+    # Forms, batches and cohorts show as a large singular value.
+    pattern = ratio(seen - expected, np.sqrt(expected * (1 - expected)))
+    if np.linalg.norm(pattern, 2) > 1.15 * (math.sqrt(n) + math.sqrt(d)):
+        return None
+    answers = cells.counts.sum(axis=1)
+    residuals = cells.means - cells.question_means
+    scores = ratio((cells.counts * residuals).sum(axis=1), answers)
+    own = ((cells.counts * (residuals - scores[:, None])) ** 2).sum(axis=1)
+    # Residuals are a little smaller than the noise, since each is part of its question's mean.
+    own /= 1 - 1 / max(asked[asked > 0].mean(), 2)
+    variances = ratio(np.maximum(own, max(noise.zeta, SMALLEST) ** 2 * answers), answers**2)
+    return scores, np.where(enough, variances, np.inf)
+
+
+@cache
+def _tukey_tail(n: int, level: float) -> float:
+    """The one-sided tail for each pair at which some pair of n equals passes with `level`."""
+    bonferroni = level / max(n * (n - 1), 1)
+    if n < 3 or level < 1e-5:  # the integration below is not accurate that far out
+        return bonferroni
+    from scipy.stats import studentized_range  # slow to import, and seldom needed
+
+    return max(float(ndtr(-studentized_range.isf(level, n, np.inf) / math.sqrt(2))), bonferroni)
+
+
+def _quantile(tail: float, noise: Noise) -> float:
+    return float(-ndtri(tail) if math.isinf(noise.df) else -stdtrit(noise.df, tail))

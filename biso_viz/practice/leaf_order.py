@@ -1,0 +1,64 @@
+"""The order inside each leaf, as far as the tree's own tests give one. The paper leaves it free."""
+
+import numpy as np
+
+from biso_viz.algorithm.tree_sort import Grown
+from biso_viz.arrays import Floats, Indices
+from biso_viz.practice.cells import Cells, ratio
+
+SIGNIFICANT = 3.0  # z-score of a direction that is worth following
+LEAD = 1.0  # by which it must beat plain means: leaving those too readily costs accuracy
+
+
+def adjusted_means(cells: Cells) -> Floats:
+    """Each expert's advantage, adjusted for the questions' difficulty and shrunk toward 0.
+
+    It is the random-effects fit of score = question + expert + noise.
+    """
+    sums, counts = cells.sums, cells.counts
+    answers, asked = counts.sum(axis=1), counts.sum(axis=0)
+    advantage = ratio(sums.sum(axis=1) - counts @ cells.question_means, answers)
+    if cells.balanced:
+        return advantage
+    seen, active = counts > 0, answers > 0
+    residuals = cells.means - cells.question_means - advantage[:, None]
+    df = max(seen.sum() - active.sum() - (asked > 0).sum() + 1, 1)
+    noise = max((counts * residuals**2).sum() / df, 1e-12)
+    sampling = noise * np.mean(1 / answers[active])
+    spread = max(np.mean(advantage[active] ** 2) - sampling, sampling / 10)
+    for _ in range(20):
+        easiness = ratio(sums.sum(axis=0) - advantage @ counts, asked)
+        advantage = (sums.sum(axis=1) - counts @ easiness) / (answers + noise / spread)
+    return advantage
+
+
+def order_leaves(grown: Grown, plain: Floats, tiebreak: Floats) -> list[Indices]:
+    """Sort each leaf along its strongest direction, or else its nearest ancestor's, or `plain`."""
+    scores = plain.copy()
+    for evidence in grown.evidence:  # parents come before their children
+        experts, strongest = evidence.experts, evidence.strengths[0]
+        if len(experts) < len(grown.tree.nodes[evidence.node].experts):
+            continue
+        if strongest > max(SIGNIFICANT, evidence.plain_strength + LEAD):
+            scores[experts] = _shrunk(evidence.scores[0], evidence.errors[0])
+        elif evidence.plain_strength > SIGNIFICANT:
+            scores[experts] = plain[experts]
+    keys = np.round([tiebreak, plain, scores], 11)
+    leaves = (leaf.experts for leaf in grown.tree.leaves())
+    return [leaf[np.lexsort(keys[:, leaf])] for leaf in leaves]
+
+
+def _shrunk(scores: Floats, errors: Floats) -> Floats:
+    """Pull each score toward the group's mean, the more so the fewer answers it rests on."""
+    known = np.isfinite(errors)
+    spread = max(np.mean(scores[known] ** 2 - errors[known] ** 2), np.min(errors) ** 2 / 10)
+    return np.asarray(scores * spread / (spread + errors**2))
+
+
+def fingerprints(cells: Cells) -> Floats:
+    """A number for each expert that depends on their answers alone, to break ties by.
+
+    With it, the order in which the experts came changes nothing.
+    """
+    weights = np.random.default_rng(0).random((2, cells.sums.shape[1]))
+    return np.asarray((cells.sums * weights[0] + cells.counts * weights[1]).sum(axis=1))

@@ -1,0 +1,152 @@
+"""The result of `rank`."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from biso_viz import checks
+from biso_viz.algorithm.records import Tree
+from biso_viz.algorithm.samples import FreshSamples
+from biso_viz.arrays import Floats, Indices, Mask
+from biso_viz.estimators.estimate import Estimate
+from biso_viz.practice.relation import consistent_pairs, transitive_closure
+from biso_viz.trace import Trace
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Separation:
+    """Why `chain[0]` is certainly below `chain[-1]`.
+
+    A chain of two was certified by one test, at `node` of the tree (None: by row sums, or by a
+    method without a tree), on `questions` (columns of the data) with `weights`. In a longer chain
+    each link was, and the other fields are empty: ask `why` of the links.
+    """
+
+    chain: tuple[int, ...]
+    node: int | None
+    questions: Indices
+    weights: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ranking:
+    """An order of the experts, with what is certain about it and how it was found.
+
+    At a node of the tree, O is below I. Being in the middle group P proves nothing, so
+    neighbouring leaves (the tiers) need not differ significantly: `certain` says who does.
+    """
+
+    estimate: Estimate
+    method: str
+    preset: str
+    zeta: float  # the noise level of one answer
+    zeta_estimated: bool
+    delta: float
+    rounds: int
+    seed: int
+    recorded: bool
+    experts: tuple[str, ...]
+    questions: tuple[str, ...]
+    question_order: Indices  # the columns of the data, hardest first
+    means: Floats  # of each cell; NaN where it has no answer
+    counts: Floats
+    notes: tuple[str, ...]
+
+    @cached_property
+    def order(self) -> Indices:
+        """Row indices, worst first."""
+        return np.concatenate(self.estimate.leaves)
+
+    @cached_property
+    def leaves(self) -> list[list[int]]:
+        """The tiers, as lists of row indices, worst first."""
+        return [leaf.tolist() for leaf in self.estimate.leaves]
+
+    @property
+    def tree(self) -> Tree:
+        return self.estimate.tree
+
+    @cached_property
+    def trace(self) -> Trace | None:
+        """Every step, unless `rank` was called with record=False."""
+        return Trace(self.estimate) if self.recorded else None
+
+    @cached_property
+    def certain(self) -> Mask:
+        """n×n booleans: [i, j] is true where i has been shown to be below j.
+
+        These are the pairs that some test separates, less any that lie on a cycle or go against
+        `order`, closed under transitivity. Under the practical preset, the chance that any of them
+        is false is at most `delta`.
+        """
+        return transitive_closure(self._tested, self.order)
+
+    @cached_property
+    def matrix(self) -> Floats:
+        """The mean scores that the tree worked on: questions, or bins of them, hardest first."""
+        samples = self.estimate.samples
+        if samples is None:
+            return self.means[:, self.question_order]
+        if isinstance(samples, FreshSamples):
+            return np.asarray(samples.Y.mean(axis=0))
+        return np.where(samples.cells.counts > 0, samples.cells.means, np.nan)
+
+    def table(self) -> "pd.DataFrame":
+        """One row for each expert, best first; the index is the expert's row in the data.
+
+        `best_rank` and `worst_rank` are the ranks that `certain` leaves open. An expert with no
+        answers comes last, with no rank.
+        """
+        import pandas as pd
+
+        answers = self.counts.sum(axis=1)
+        best_first = self.order[::-1]
+        ranked = best_first[answers[best_first] > 0]
+        leaf = np.repeat(np.arange(len(self.leaves)), list(map(len, self.leaves)))[::-1]
+        places = {
+            "rank": np.arange(len(ranked)) + 1,
+            "tier": np.unique(-leaf[answers[best_first] > 0], return_inverse=True)[1] + 1,
+            "best_rank": self.certain.sum(axis=1)[ranked] + 1,
+            "worst_rank": len(ranked) - self.certain.sum(axis=0)[ranked],
+        }
+        rows = np.concatenate([ranked, np.flatnonzero(answers == 0)])
+        table = pd.DataFrame(places, index=ranked, dtype="Int64").reindex(rows)
+        table.insert(0, "expert", [self.experts[row] for row in rows])
+        table["answers"] = answers[rows].astype(np.int64)
+        totals = np.nansum(self.means * self.counts, axis=1)
+        table["mean"] = (totals / np.where(answers > 0, answers, np.nan))[rows]
+        return table
+
+    def why(self, i: int, j: int) -> Separation | None:
+        """What separated the experts in rows i and j, in either order, or None if nothing did."""
+        for name, row in (("i", i), ("j", j)):
+            if checks.whole_number(name, row) >= len(self.experts):
+                raise ValueError(f"{name} must be a row below {len(self.experts)}, not {row}.")
+        lower, upper = (int(i), int(j)) if self.certain[i, j] else (int(j), int(i))
+        if not self.certain[lower, upper]:
+            return None
+        chain = [lower]
+        while not self._tested[chain[-1], upper]:
+            onward = self._tested[chain[-1]] & self.certain[:, upper]
+            chain.append(int(self.order[onward[self.order]][-1]))
+        witness = self.estimate.proof.witness(lower, upper) if len(chain) == 1 else None
+        node, weights = witness or (None, np.zeros(0))
+        used = np.flatnonzero(weights)
+        return Separation((*chain, upper), node, self.question_order[used], weights[used])
+
+    @cached_property
+    def _tested(self) -> Mask:
+        return consistent_pairs(self.estimate.proof.pairs(len(self.experts)), self.order)
+
+    def __repr__(self) -> str:
+        tiers, source = len(self.leaves), "estimated" if self.zeta_estimated else "given"
+        head = (
+            f"Ranking of {len(self.experts):,} experts in {tiers:,} tier{'s' * (tiers > 1)}: "
+            f"method {self.method!r}, preset {self.preset!r}, ζ = {self.zeta:.3g} ({source})"
+        )
+        return "\n  ".join([head, *self.notes])

@@ -1,0 +1,145 @@
+"""The record of one run, and the story that the player tells from it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from biso_viz.algorithm.recording import record_cell
+from biso_viz.algorithm.records import Cell, CusumSelection, Round, Source, Split, Tree
+from biso_viz.algorithm.tree_sort import Depth
+from biso_viz.arrays import Indices
+from biso_viz.estimators.estimate import Estimate
+from biso_viz.estimators.records import Comparisons, Reduction, Refinement
+
+StepKind = Literal[
+    "start",  # the data as they came
+    "reduction",  # Trace.reduction: partial observations become full samples
+    "group",  # Step.round: a group, its pivot rank and its (h, r) grids
+    "cusum",  # Step.cell.selection is a CusumSelection
+    "memory",  # Step.cell.selection is a MemorySelection
+    "pivot",  # Step.cell.plain
+    "pca",  # Step.cell.weights
+    "weighted-pivot",  # Step.cell.weighted
+    "split",  # Step.split; O and I may both be empty, and then the node stays a leaf
+    "pairs",  # Trace.comparisons
+    "refine",  # Trace.refinement: the order inside the leaves
+    "finish",
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One frame of the story. Steps inside BlockSort carry the records that they belong to."""
+
+    kind: StepKind
+    split: Split | None = None
+    round: Round | None = None
+    cell: Cell | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Trace:
+    """A sequence of `Step`: `len(trace)`, `trace[i]` and iteration work.
+
+    The story shows the cells that decided something. `cell` recomputes any other.
+    """
+
+    estimate: Estimate
+
+    @property
+    def tree(self) -> Tree:
+        return self.estimate.tree
+
+    @property
+    def splits(self) -> tuple[Split, ...]:
+        """Every BlockSort, in the order of the nodes."""
+        return self.estimate.splits
+
+    @property
+    def reduction(self) -> Reduction | None:
+        return self.estimate.reduction
+
+    @property
+    def comparisons(self) -> Comparisons | None:
+        return self.estimate.comparisons
+
+    @property
+    def refinement(self) -> Refinement | None:
+        return self.estimate.refinement
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        steps = [Step("start")]
+        if self.reduction:
+            steps.append(Step("reduction"))
+        for split in self.splits:
+            for round in split.rounds:
+                steps.append(Step("group", split, round))
+                steps += (step for cell in round.cells for step in _telling(split, round, cell))
+            steps.append(Step("split", split, split.rounds[-1]))
+        if self.comparisons:
+            steps.append(Step("pairs"))
+        if self.refinement:
+            steps.append(Step("refine"))
+        return (*steps, Step("finish"))
+
+    def order_at(self, index: int) -> Indices:
+        """The rows as they stand after a step: leaves in order, each as it came until the end."""
+        step = self[index]
+        if step.kind in ("pairs", "refine", "finish"):
+            return np.concatenate(self.estimate.leaves)
+        before = 0 if step.split is None else step.split.node + (step.kind == "split")
+        return np.concatenate([leaf.experts for leaf in self.tree.leaves(before)])
+
+    def cell(
+        self, round: Round, source: Source, height: float, scale: int, window: float | None = None
+    ) -> Cell:
+        """Recompute any cell of a round's grids, with the functions that made the run."""
+        samples, settings = self.estimate.samples, self.estimate.settings
+        grids = {grid.source: grid for grid in round.grids}
+        if source not in grids or samples is None or settings is None:
+            raise ValueError(f"source must be one of {list(grids)}, not {source!r}.")
+        if height not in grids[source].heights or scale not in grids[source].scales:
+            raise ValueError(
+                f"height and scale must be on the round's grid (powers of two), "
+                f"not {height!r} and {scale!r}."
+            )
+        depth = Depth(self.tree, self.tree.nodes[round.node].depth, samples, settings)
+        result = depth.trisect(round.node, round.index, round.experts, round.pivot_rank)
+        return record_cell(result, source, float(height), int(scale), window)
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+    def __getitem__(self, index: int) -> Step:
+        return self.steps[index]
+
+    def __iter__(self) -> Iterator[Step]:
+        return iter(self.steps)
+
+    def __repr__(self) -> str:
+        return f"Trace: {len(self)} steps, {len(self.splits)} groups"
+
+
+def cell_steps(split: Split, round: Round, cell: Cell) -> list[Step]:
+    """The steps that show one cell in full."""
+    selection: StepKind = "cusum" if isinstance(cell.selection, CusumSelection) else "memory"
+    parts: dict[StepKind, object] = {
+        selection: cell.selection,
+        "pivot": cell.plain,
+        "pca": cell.weights,
+        "weighted-pivot": cell.weighted,
+    }
+    return [Step(kind, split, round, cell) for kind, part in parts.items() if part is not None]
+
+
+def _telling(split: Split, round: Round, cell: Cell) -> list[Step]:
+    """A cell's steps, without the PCA step where it moved nobody new."""
+    steps = cell_steps(split, round, cell)
+    plain, weighted = cell.plain, cell.weighted
+    if plain and weighted and {*weighted.lower, *weighted.upper} - {*plain.lower, *plain.upper}:
+        return steps
+    return [step for step in steps if step.kind not in ("pca", "weighted-pivot")]
