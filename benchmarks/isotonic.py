@@ -56,7 +56,7 @@ def report() -> str:
         [
             "## Bi-isotonic least squares",
             "",
-            "`fit_bi_isotonic` on `smooth` at ζ = 0.5, seed 0, rows in their true order. Wall time:",
+            "`fit_bi_isotonic` on `smooth` at ζ = 0.5, seed 0, rows in true order. Wall time:",
             "the median of 3 runs, and one run for cvxpy.",
             "",
             "| case | measured | target | met |",

@@ -6,6 +6,21 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from biso_viz.algorithm.tree_sort import samples_needed as samples_needed
     from biso_viz.data import read as read
+    from biso_viz.data.runs import load as load
+    from biso_viz.data.runs import load_run as load_run
+    from biso_viz.data.runs import save as save
+    from biso_viz.experiments.lower_bounds import lower_bound as lower_bound
+    from biso_viz.experiments.reconstruction import estimate_matrix as estimate_matrix
+    from biso_viz.experiments.sweeps.curves import slopes as slopes
+    from biso_viz.experiments.sweeps.curves import worst_case as worst_case
+    from biso_viz.experiments.sweeps.plan import Sweep as Sweep
+    from biso_viz.experiments.sweeps.runner import load_sweep as load_sweep
+    from biso_viz.experiments.sweeps.runner import sweep as sweep
+    from biso_viz.experiments.sweeps.shipped import shipped_sweep as shipped_sweep
+    from biso_viz.figures.lower_bounds import lower_bound_figure as lower_bound_figure
+    from biso_viz.figures.reconstruction import reconstruction_figure as reconstruction_figure
+    from biso_viz.figures.regimes import regime_map as regime_map
+    from biso_viz.figures.sweeps import sweep_figure as sweep_figure
     from biso_viz.model.catalogue import FAMILIES as FAMILIES
     from biso_viz.model.demands import demands as demands
     from biso_viz.model.losses import loss as loss
@@ -21,28 +36,55 @@ if TYPE_CHECKING:
     from biso_viz.ranker import rank as rank
     from biso_viz.ranking import Ranking as Ranking
     from biso_viz.responses import Responses as Responses
+    from biso_viz.widgets.dashboard import dashboard as dashboard
     from biso_viz.widgets.plot import show as show
+    from biso_viz.widgets.rates.calculator import DemandsCalculator as DemandsCalculator
+    from biso_viz.widgets.rates.lower_bounds import LowerBoundExplorer as LowerBoundExplorer
+    from biso_viz.widgets.rates.matrix import MatrixExplorer as MatrixExplorer
+    from biso_viz.widgets.rates.regimes import RateMap as RateMap
+    from biso_viz.widgets.rates.sweeps import SweepLab as SweepLab
 
 # Each name is imported on first use, so that ranking a file loads no Jupyter or plotting code.
 _HOMES = {
+    "DemandsCalculator": "widgets.rates.calculator",
     "FAMILIES": "model.catalogue",
+    "LowerBoundExplorer": "widgets.rates.lower_bounds",
+    "MatrixExplorer": "widgets.rates.matrix",
     "Problem": "model.sampling",
+    "Ranking": "ranking",
+    "RateMap": "widgets.rates.regimes",
     "Responses": "responses",
+    "Sweep": "experiments.sweeps.plan",
+    "SweepLab": "widgets.rates.sweeps",
     "blocks_max_loss_rate": "model.rates",
+    "dashboard": "widgets.dashboard",
     "demands": "model.demands",
+    "estimate_matrix": "experiments.reconstruction",
     "fit_bi_isotonic": "practice.isotonic",
+    "load": "data.runs",
+    "load_run": "data.runs",
+    "load_sweep": "experiments.sweeps.runner",
     "loss": "model.losses",
+    "lower_bound": "experiments.lower_bounds",
+    "lower_bound_figure": "figures.lower_bounds",
     "matrix_rate": "model.rates",
     "max_loss_rate": "model.rates",
     "minimax_rate": "model.rates",
     "oblivious_rate": "model.rates",
-    "read": "data",
-    "row_sums_rate": "model.rates",
-    "show": "widgets.plot",
-    "Ranking": "ranking",
     "rank": "ranker",
+    "read": "data",
+    "reconstruction_figure": "figures.reconstruction",
+    "regime_map": "figures.regimes",
+    "row_sums_rate": "model.rates",
     "samples_needed": "algorithm.tree_sort",
+    "save": "data.runs",
+    "shipped_sweep": "experiments.sweeps.shipped",
+    "show": "widgets.plot",
     "simulate": "model.sampling",
+    "slopes": "experiments.sweeps.curves",
+    "sweep": "experiments.sweeps.runner",
+    "sweep_figure": "figures.sweeps",
+    "worst_case": "experiments.sweeps.curves",
 }
 __all__ = list(_HOMES)
 

@@ -1,0 +1,132 @@
+"""`biso-viz sweep`: measure rate curves."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Option
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+INTERRUPTED = 130
+
+
+def sweep(
+    name: Annotated[
+        str | None,
+        typer.Argument(
+            help="Start from the settings of a shipped sweep: questions, noise, effort, pca, "
+            "memory, matrix, max-loss or presets."
+        ),
+    ] = None,
+    over: Annotated[str | None, Option(help="What varies: d (default), n, zeta or lam.")] = None,
+    values: Annotated[str | None, Option(help="Its values, such as 64,256,1024.")] = None,
+    methods: Annotated[
+        str | None, Option(help="Such as row-sums,memory,memory:paper,oblivious:unrefined.")
+    ] = None,
+    instances: Annotated[
+        str | None, Option(help="Ladders or families for the worst case, such as shifted-stairs.")
+    ] = None,
+    n: Annotated[int | None, Option("--n", help="Experts.")] = None,
+    d: Annotated[int | None, Option("--d", help="Questions.")] = None,
+    zeta: Annotated[float | None, Option(help="The noise level.")] = None,
+    lam: Annotated[float | None, Option(help="Poisson sampling, with this effort.")] = None,
+    loss: Annotated[str | None, Option(help="frobenius, max, error, kendall or matrix.")] = None,
+    rounds: Annotated[int | None, Option(help="For methods under the paper preset.")] = None,
+    repeats: Annotated[int | None, Option(help="Draws of each instance at each value.")] = None,
+    seed: Annotated[int | None, Option(help="All the draws derive from it.")] = None,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", help="Keep the results in this .jsonl file, and resume from it."),
+    ] = None,
+    csv: Annotated[Path | None, Option(help="Also write every draw's loss as a table.")] = None,
+    html: Annotated[Path | None, Option(help="Also write the figure as an offline page.")] = None,
+    jobs: Annotated[int | None, Option(min=1, help="Processes; by default, all cores.")] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+    time_limit: Annotated[
+        float | None, Option(min=0, metavar="SECONDS", help="Stop after this long.")
+    ] = None,
+    ship: Annotated[
+        bool, Option("--ship", help="Remake the package's own curves: NAME, or all of them.")
+    ] = False,
+) -> None:
+    """Measure how each method's worst-case loss grows with d, n, zeta or lam.
+
+    With --output, an interrupted sweep resumes when the same command is run again.
+    """
+    from dataclasses import replace
+    from threading import Event, Timer
+
+    from biso_viz import checks
+    from biso_viz.experiments.sweeps import runner, shipped
+    from biso_viz.experiments.sweeps.plan import Sweep, split_names, split_numbers
+
+    given: dict[str, Any] = {
+        "over": over,
+        "values": None if values is None else split_numbers("--values", values),
+        "methods": None if methods is None else split_names(methods),
+        "instances": None if instances is None else split_names(instances),
+        **{"n": n, "d": d, "zeta": zeta, "lam": lam},
+        **{"loss": loss, "rounds": rounds, "repeats": repeats, "seed": seed},
+    }
+    settings = {key: value for key, value in given.items() if value is not None}
+    base = shipped.SHIPPED[checks.choice("NAME", name, shipped.SHIPPED)].sweep if name else Sweep()
+    if over not in (None, base.over) and values is None:
+        raise ValueError(f"--over {over} needs --values, such as --values 2,4,8.")
+    if ship and (settings or output or csv or html):
+        raise ValueError(
+            "--ship keeps the shipped settings and files. Leave out the other options."
+        )
+    _check_targets(output, csv, html)
+
+    stop = Event()
+    if time_limit is not None:
+        timer = Timer(time_limit, stop.set)
+        timer.daemon = True
+        timer.start()
+    options: dict[str, Any] = {"jobs": jobs, "scheduler": scheduler, "cancel": stop}
+    if ship:
+        finished = shipped.remake([name] if name else list(shipped.SHIPPED), **options)
+        typer.echo("Done." if finished else "Stopped. The same command resumes.", err=True)
+    else:
+        results = runner.sweep(replace(base, **settings), path=output, **options)
+        finished = results.attrs["complete"]
+        _report(results, csv, html)
+        if not finished:
+            advice = "The same command resumes." if output else "With --output, it could resume."
+            typer.echo(f"Stopped before the end. {advice}", err=True)
+    if not finished:
+        raise typer.Exit(INTERRUPTED)
+
+
+def _check_targets(output: Path | None, *extras: Path | None) -> None:
+    """Refuse now what would fail, or overwrite the results, only after the work is done."""
+    if output is not None and output.suffix.lower() in (".csv", ".html"):
+        raise ValueError(f"--output keeps JSON lines. For that file, use --{output.suffix[1:]}.")
+    paths = [path.resolve() for path in (output, *extras) if path is not None]
+    if len(set(paths)) < len(paths):
+        raise ValueError("--output, --csv and --html need a file each.")
+    for path in extras:
+        if path is not None and (path.is_dir() or not path.parent.is_dir()):
+            raise ValueError(f"{path} cannot be written: name a file in a folder that exists.")
+
+
+def _report(results: "pd.DataFrame", csv: Path | None, html: Path | None) -> None:
+    from biso_viz.experiments.sweeps.curves import curves, plan_of, slopes, worst_case
+    from biso_viz.experiments.sweeps.verdicts import verdicts
+
+    if csv is not None:
+        results.to_csv(csv, index=False)
+    if html is not None:
+        from biso_viz.figures.sweeps import sweep_figure
+
+        sweep_figure(results, columns=100).write_html(html, include_plotlyjs=True)
+    typer.echo(plan_of(results).label)
+    if len(results):
+        for table in worst_case(results), slopes(results):
+            typer.echo("\n" + table.to_string(index=False, na_rep="", float_format="{:.3g}".format))
+    for sentence in verdicts(curves(results)):
+        typer.echo(sentence)

@@ -1,0 +1,138 @@
+"""Estimate the matrix itself: rank the experts, then fit a bi-isotonic matrix (Section 4.3)."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from biso_viz import checks
+from biso_viz.arrays import Floats, Mask
+from biso_viz.inputs import observe
+from biso_viz.model.sampling import Problem
+from biso_viz.practice.isotonic import fit_bi_isotonic
+from biso_viz.ranker import rank
+from biso_viz.ranking import Ranking
+from biso_viz.responses import Responses
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reconstruction:
+    """`estimate` is M̂, with the rows and columns of the data, fitted to the matrix `fitted`.
+
+    With `split`, the ranking and the fit used separate parts of the data. `truth` is M, if the
+    data were simulated; it plays no part in the estimate.
+    """
+
+    estimate: Floats
+    fitted: Floats
+    ranking: Ranking
+    split: bool
+    truth: Floats | None = None
+
+    @property
+    def error(self) -> float:
+        """‖M̂ − M‖², for simulated data."""
+        if self.truth is None:
+            raise ValueError("The error needs the truth: estimate from the result of simulate.")
+        return float(((self.estimate - self.truth) ** 2).sum())
+
+    @property
+    def label(self) -> str:
+        """How the estimate was made."""
+        data = "one part of the data ranks, the other fits" if self.split else "all the data"
+        return f"{self.ranking.method}, {self.ranking.preset} preset; {data}"
+
+    def __repr__(self) -> str:
+        n, d = self.estimate.shape
+        error = "" if self.truth is None else f", squared error {self.error:.4g}"
+        return "\n  ".join([f"M̂, {n}×{d} ({self.label}){error}", *self.ranking.notes])
+
+
+def estimate_matrix(
+    data: Any,
+    *,
+    preset: str = "practical",
+    split: bool | None = None,
+    clip: bool = True,
+    seed: int = 0,
+    **options: Any,
+) -> Reconstruction:
+    """Estimate M from whatever `rank` takes; further `options` go to `rank`.
+
+    Parameters
+    ----------
+    preset
+        "practical" ranks on all the data, and fits all of it with each cell weighted by its
+        number of answers. "paper" splits the sample, as the paper's M̂ does.
+    split
+        Overrides the preset's choice. Of k×n×d samples, the last is kept for the fit. Otherwise a
+        coin sends each answer to one half, and the fit is to the second half's sums over λ/2.
+    clip
+        Keep the estimate within [0, 1], as the model has it.
+    """
+    seed = checks.whole_number("seed", seed)
+    options = {"record": False, **options, "preset": preset, "seed": seed}
+    split = preset == "paper" if split is None else split
+    if split:
+        ranking, fitted = _rank_and_hold_out(data, options)
+        weights = None
+    else:
+        ranking = rank(data, **options)
+        fitted, weights = ranking.means, ranking.counts
+    if clip:
+        _check_scale(ranking.means)
+    places = np.ix_(ranking.order, ranking.question_order)
+    estimate = np.empty(fitted.shape)
+    estimate[places] = fit_bi_isotonic(fitted[places], None if weights is None else weights[places])
+    truth = data.M if isinstance(data, Problem) else None
+    return Reconstruction(estimate.clip(0, 1) if clip else estimate, fitted, ranking, split, truth)
+
+
+def _rank_and_hold_out(data: Any, options: dict[str, Any]) -> tuple[Ranking, Floats]:
+    """A ranking from one part of the data, and an unbiased matrix from the other."""
+    observed = observe(data)
+    if options.get("order_questions") is None:
+        options = {**options, "order_questions": not observed.ordered}
+    answers = observed.answers
+    if not isinstance(answers, Responses):
+        if len(answers) > 1:
+            return _rank_all_but_the_last(answers, options), answers[-1]
+        answers = Responses.from_array(answers)
+
+    # A stream of its own, so that the coins are independent of a simulation with the same seed.
+    first = np.random.default_rng([options["seed"], 1]).random(len(answers.scores)) < 0.5
+    ranked, held_out = _select(answers, first), _select(answers, ~first)
+    lam = observed.lam or len(answers.scores) / math.prod(answers.shape)
+    if isinstance(data, Problem) and data.lam is not None:
+        ranking = rank(replace(data, Y=ranked.Y, responses=ranked, lam=lam / 2), **options)
+    else:
+        ranking = rank(ranked, **options)
+    return ranking, held_out.cell_sums(held_out.scores) * 2 / lam
+
+
+def _rank_all_but_the_last(Y: Floats, options: dict[str, Any]) -> Ranking:
+    try:
+        return rank(Y[:-1], **options)
+    except ValueError as error:
+        if "samples" not in str(error):
+            raise
+        raise ValueError(
+            f"{error} M̂ needs one more than that, which it keeps for the fit."
+        ) from None
+
+
+def _select(answers: Responses, keep: Mask) -> Responses:
+    return replace(
+        answers, rows=answers.rows[keep], columns=answers.columns[keep], scores=answers.scores[keep]
+    )
+
+
+def _check_scale(means: Floats) -> None:
+    """Noise can carry single scores outside [0, 1], but not their average."""
+    seen = means[~np.isnan(means)]
+    if seen.size > 8 and abs(seen.mean() - 0.5) > 0.5 + 8 * seen.std() / math.sqrt(seen.size):
+        raise ValueError(
+            f"The scores average {seen.mean():.3g}, and the model has them between 0 and 1. "
+            "Rescale them, or pass clip=False."
+        )

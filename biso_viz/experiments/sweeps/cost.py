@@ -1,0 +1,68 @@
+"""How long a sweep will take, judged from a few small trial runs on this computer."""
+
+import math
+import timeit
+from functools import cache
+
+from biso_viz.experiments.sweeps.measure import Draw, measure
+from biso_viz.experiments.sweeps.plan import Sweep
+
+LIVE_SECONDS, LIVE_ANSWERS = 120, 2_000_000
+_FEW, _MANY = 4, 32
+_SHORT, _LONG = 64, 1024
+_SECONDS_PER_ANSWER = 1e-7
+
+
+def estimate_seconds(sweep: Sweep) -> float:
+    """The time on one core, to within a small factor. This itself takes under a second or so."""
+    total = 0.0
+    for value in sweep.values:
+        point = sweep.point(value)
+        seconds = _SECONDS_PER_ANSWER * point.n * point.d * (sweep.samples or point.lam or 1)
+        for name, contender in zip(sweep.methods, sweep.contenders, strict=True):
+            short, long = (_trial(name, sweep.loss, _FEW, d) for d in (_SHORT, _LONG))
+            few = short + max(long - short, 0) * point.d / _LONG
+            rounds = sweep.rounds if contender.preset == "paper" else 1
+            seconds += few * rounds * _growth(name, sweep.loss, point.n)
+        total += seconds * sweep.repeats * len(sweep.instances_at(value))
+    return total
+
+
+def affordable_seconds(sweep: Sweep) -> float:
+    """The estimated time of a sweep that is small enough to run behind a page; else ValueError."""
+    seconds, largest = estimate_seconds(sweep), sweep.point(sweep.values[-1])
+    answers = largest.n * largest.d * max(sweep.samples or largest.lam or 1, 1)
+    if seconds <= LIVE_SECONDS and answers <= LIVE_ANSWERS:
+        return seconds
+    raise ValueError(
+        f"This sweep would take about {in_words(seconds)}, on problems of up to {answers:,.0f} "
+        f"answers. A page allows {in_words(LIVE_SECONDS)} and {LIVE_ANSWERS:,} answers. Lower the "
+        "sizes or the repeats, or use `biso-viz sweep`, which runs on all cores and can resume."
+    )
+
+
+def _growth(name: str, loss: str, n: int) -> float:
+    """How much longer n experts take than a few."""
+    if name.startswith("pairwise"):
+        return math.comb(n, 2) / math.comb(_FEW, 2)
+    if name == "least-squares":
+        return math.factorial(min(n, 10)) / math.factorial(_FEW)
+    if n <= _FEW:
+        return 1.0
+    ratio = max(_trial(name, loss, _MANY, _SHORT) / _trial(name, loss, _FEW, _SHORT), 1.5)
+    return 1 + (ratio - 1) * (n - _FEW) / (_MANY - _FEW)
+
+
+def in_words(seconds: float) -> str:
+    """A duration in its natural unit."""
+    for unit, size in ("days", 86400), ("hours", 3600), ("minutes", 60):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.0f} {unit}"
+    return f"{max(seconds, 2):.0f} seconds"
+
+
+@cache
+def _trial(method: str, loss: str, n: int, d: int) -> float:
+    trial = Sweep("d", (d,), (method,), ("stairs",), n, loss=loss)
+    # The first run also pays for imports.
+    return min(timeit.repeat(lambda: measure(trial, [Draw(d, "stairs", 0)]), repeat=2, number=1))

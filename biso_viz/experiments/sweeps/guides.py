@@ -1,0 +1,38 @@
+"""What the theory predicts for each method of a sweep."""
+
+import math
+
+import numpy as np
+
+from biso_viz.arrays import Floats
+from biso_viz.experiments.sweeps.plan import Contender, Sweep
+from biso_viz.model import rates
+from biso_viz.model.rates import Bound, Term
+from biso_viz.model.regimes import MATRIX_ANY_NOISE
+
+# Section 3.5 gives the rate without PCA, and it is n times that of the pairwise comparisons.
+_CHANGE_POINTS = Bound((rates.PAIRS, rates.ROW_SUMS), (rates.FLAT, rates.UNSEEN), rates.RANDOM)
+_ROW_SUMS_MAX = Bound((Term("row sums", "σ²·√d", 0, 1 / 2, 2),), (), rates.MAX_LOSS.ceiling)
+_MAX = {"pairwise": rates.MAX_LOSS, "blocks": rates.BLOCKS_MAX_LOSS, "row-sums": _ROW_SUMS_MAX}
+_BOUNDS = {
+    "frobenius": {
+        "memory": rates.MINIMAX,
+        "oblivious": rates.OBLIVIOUS_TREE,
+        "no-pca": _CHANGE_POINTS,
+        "pairwise": _CHANGE_POINTS,
+        "row-sums": rates.SUMS,
+    },
+    "max": _MAX,
+    "error": _MAX,
+    "matrix": {"memory": MATRIX_ANY_NOISE},
+}
+
+
+def theory_curve(sweep: Sweep, contender: Contender, values: Floats) -> Floats | None:
+    """The leading term of the method's rate at each value, if the paper gives it a rate."""
+    bound = _BOUNDS.get(sweep.loss, {}).get(contender.method)
+    if bound is None:
+        return None
+    copies = math.sqrt(sweep.samples or 1)
+    points = map(sweep.point, values.tolist())
+    return np.exp([bound.grid(at.n, at.d, at.zeta / copies, at.lam)[1] for at in points])

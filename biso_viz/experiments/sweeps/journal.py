@@ -1,0 +1,92 @@
+"""Sweeps on disk: JSON lines, added as work finishes, so that an interruption loses none of it.
+
+The first line holds the format's version and the settings. Each other line is
+`[value, instance, {repeat: [loss of each method]}]`.
+"""
+
+import json
+import os
+from dataclasses import asdict, fields
+from itertools import groupby
+from pathlib import Path
+
+from biso_viz.experiments.sweeps.measure import Draw, Losses
+from biso_viz.experiments.sweeps.plan import Sweep
+
+FORMAT, VERSION = "biso-viz sweep", 1
+
+
+def read_journal(path: Path) -> tuple[Sweep, Losses]:
+    """The settings and the finished draws. A last line that was cut short is left out."""
+    with path.open("rb") as file:
+        sweep = _settings(path, file.readline(1 << 16))
+        lines = file.read().split(b"\n")[:-1]
+    known = {value: set(sweep.instances_at(value)) for value in sweep.values}
+    done: Losses = {}
+    for number, line in enumerate(lines, start=2):
+        try:
+            value, instance, repeats = json.loads(line)
+            for repeat, losses in repeats.items():
+                fits = len(losses) == len(sweep.methods) and 0 <= int(repeat) < sweep.repeats
+                if not fits or instance not in known[value]:
+                    raise ValueError
+                done[Draw(value, instance, int(repeat))] = tuple(map(float, losses))
+        except (ValueError, TypeError, KeyError, AttributeError):
+            raise ValueError(
+                f"Line {number} of {path} is damaged. Delete that line, and the sweep will redo it."
+            ) from None
+    return sweep, done
+
+
+def open_journal(path: Path, sweep: Sweep) -> Losses:
+    """Make `path` ready to be added to, and return the draws that it already holds."""
+    done: Losses = {}
+    if path.exists() and path.stat().st_size:
+        stored, done = read_journal(path)
+        for name in (field.name for field in fields(Sweep)):
+            if getattr(stored, name) != getattr(sweep, name):
+                raise ValueError(
+                    f"{path} holds another sweep: its {name} is {getattr(stored, name)}, not "
+                    f"{getattr(sweep, name)}. Use the same settings to resume, or another file."
+                )
+    write_journal(path, sweep, done)
+    return done
+
+
+def append(path: Path, results: Losses) -> None:
+    """Add finished draws."""
+    with path.open("a", encoding="utf-8", newline="\n") as file:
+        file.write(_lines(results))
+
+
+def write_journal(path: Path, sweep: Sweep, done: Losses) -> None:
+    """Replace the file in one step, with its lines in an order that does not depend on workers."""
+    head = json.dumps({"format": FORMAT, "version": VERSION, "sweep": asdict(sweep)})
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_name(f".{path.name}.{os.getpid()}")
+    scratch.write_text(f"{head}\n{_lines(done)}", encoding="utf-8", newline="\n")
+    scratch.replace(path)
+
+
+def _lines(results: Losses) -> str:
+    cells = groupby(sorted(results), key=lambda draw: (draw.value, draw.instance))
+    rows = ([*cell, {draw.repeat: results[draw] for draw in draws}] for cell, draws in cells)
+    return "".join(json.dumps(row, separators=(",", ":")) + "\n" for row in rows)
+
+
+def _settings(path: Path, line: bytes) -> Sweep:
+    try:
+        head = json.loads(line)
+    except ValueError:
+        head = None
+    if not isinstance(head, dict) or head.get("format") != FORMAT:
+        raise ValueError(f"{path} is not a sweep, and was left as it is. Choose another file.")
+    if head.get("version") != VERSION:
+        raise ValueError(
+            f"{path} has version {head.get('version')} of the sweep format, and this biso-viz "
+            f"reads version {VERSION}. Upgrade biso-viz."
+        )
+    try:
+        return Sweep(**head["sweep"])
+    except (KeyError, TypeError, ValueError) as error:
+        raise ValueError(f"The settings in the first line of {path} are damaged: {error}") from None

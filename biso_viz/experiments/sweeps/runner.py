@@ -1,0 +1,150 @@
+"""Run a sweep through joblib, on this computer or on a Dask cluster."""
+
+import os
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, replace
+from pathlib import Path
+from threading import Event
+from typing import Any
+
+import joblib
+import pandas as pd
+from tqdm.auto import tqdm
+
+from biso_viz import checks
+from biso_viz.experiments.sweeps import journal
+from biso_viz.experiments.sweeps.measure import Losses, batches, measure
+from biso_viz.experiments.sweeps.plan import AXES, Sweep
+
+COLUMNS = ["n", "d", "zeta", "lam", "instance", "repeat", "seed", "method", "preset", "loss"]
+_UPDATE_SECONDS = 0.7
+
+
+def sweep(
+    over: Sweep | str = "d",
+    values: Any = None,
+    *,
+    path: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+    on_update: Callable[[pd.DataFrame], None] | None = None,
+    cancel: Event | None = None,
+    **settings: Any,
+) -> pd.DataFrame:
+    """Measure losses as one of d, n, ζ and λ varies: `sweep("d", [64, 256, 1024], n=4)`.
+
+    Parameters
+    ----------
+    over, values, settings
+        The fields of a `Sweep`; or a `Sweep`, and any fields to change.
+    path
+        A file that keeps each result as it comes. The same call resumes from it.
+    jobs, scheduler
+        How many local processes to use, by default one for each core; or a Dask scheduler's
+        address. Neither changes the results.
+    on_update
+        Called now and then with the results so far.
+    cancel
+        Set this event to stop. That, or an interrupt, returns the finished part, and
+        `frame.attrs["complete"]` is then False.
+
+    Returns
+    -------
+    One row for each draw and method. `worst_case`, `slopes` and `sweep_figure` summarise it.
+    """
+    if values is not None:
+        settings["values"] = values
+    elif over != "d" and not isinstance(over, Sweep):
+        raise ValueError(f"Give the values of {checks.choice('over', over, AXES)} to sweep over.")
+    plan = replace(over, **settings) if isinstance(over, Sweep) else Sweep(over, **settings)
+    jobs = -1 if jobs in (None, -1) else checks.whole_number("jobs", jobs, 1)
+    file = None if path is None else Path(path).expanduser()
+    done = {} if file is None else journal.open_journal(file, plan)
+    updated = 0.0
+    try:
+        with (
+            _results(plan, done, jobs, scheduler) as arriving,
+            tqdm(total=plan.draws, initial=len(done), unit=" draws", disable=not progress) as bar,
+        ):
+            for results in arriving:
+                if file is not None:
+                    journal.append(file, results)
+                done.update(results)
+                bar.update(len(results))
+                if on_update is not None and time.monotonic() > updated + _UPDATE_SECONDS:
+                    on_update(tidy(plan, done))
+                    updated = time.monotonic()
+                if cancel is not None and cancel.is_set():
+                    break
+    except KeyboardInterrupt:
+        warnings.warn(f"Interrupted after {len(done)} of {plan.draws} draws.", stacklevel=2)
+    if file is not None:
+        journal.write_journal(file, plan, done)
+    return tidy(plan, done)
+
+
+def load_sweep(path: str | os.PathLike[str]) -> pd.DataFrame:
+    """The results in a sweep's file, finished or not."""
+    return tidy(*journal.read_journal(Path(path).expanduser()))
+
+
+def tidy(plan: Sweep, done: Losses) -> pd.DataFrame:
+    """One row for each draw and method, with the settings in `attrs`."""
+    points = {value: tuple(asdict(plan.point(value)).values()) for value in plan.values}
+    names = [(each.method, each.setting) for each in plan.contenders]
+    draws = [(draw, draw.seed(plan)) for draw in sorted(done)]
+    rows = [
+        (*points[draw.value], draw.instance, draw.repeat, seed, *name, loss)
+        for draw, seed in draws
+        for name, loss in zip(names, done[draw], strict=True)
+    ]
+    frame = pd.DataFrame(rows, columns=COLUMNS).astype({"lam": float, "loss": float})
+    frame.attrs = {"sweep": asdict(plan), "complete": len(done) == plan.draws}
+    return frame
+
+
+@contextmanager
+def _results(
+    plan: Sweep, done: Losses, jobs: int, scheduler: str | None
+) -> Iterator[Iterator[Losses]]:
+    tasks = (joblib.delayed(measure)(plan, draws) for draws in batches(plan, dict(done)))
+    with _backend(scheduler):
+        parallel = joblib.Parallel(n_jobs=jobs, batch_size=1, return_as="generator_unordered")
+        arriving = parallel(tasks)
+        try:
+            yield arriving
+        finally:
+            with warnings.catch_warnings():
+                # Joblib objects to the tasks that a cancelled sweep drops.
+                warnings.filterwarnings("ignore", category=UserWarning, module="joblib")
+                arriving.close()
+
+
+@contextmanager
+def _backend(scheduler: str | None) -> Iterator[None]:
+    if scheduler is None:
+        yield
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ValueError("A scheduler needs Dask: pip install 'biso-viz[dask]'.") from None
+    try:
+        client = Client(scheduler, timeout=5)
+    except (OSError, ValueError):
+        raise ValueError(
+            f"No Dask scheduler answers at {scheduler}. Start one with `dask scheduler`, and give "
+            "the address that it prints."
+        ) from None
+    with client, joblib.parallel_config(backend="dask"):
+        try:
+            client.wait_for_workers(1, timeout=30)
+        except TimeoutError:
+            raise ValueError(
+                f"The scheduler has no worker. Run `dask worker {scheduler}`."
+            ) from None
+        yield

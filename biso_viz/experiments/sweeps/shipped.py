@@ -1,0 +1,141 @@
+"""The sweeps that come with the package. `biso-viz sweep --ship` makes their files."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from biso_viz import checks
+from biso_viz.experiments.sweeps.plan import Sweep
+from biso_viz.experiments.sweeps.runner import load_sweep, sweep
+
+FOLDER = Path(__file__).with_name("measured")
+
+
+@dataclass(frozen=True)
+class Shipped:
+    """A sweep with what it teaches."""
+
+    title: str
+    lesson: str
+    sweep: Sweep
+
+    @property
+    def small(self) -> Sweep:
+        """The first values, with fewer draws and another seed: a few seconds' work."""
+        values = self.sweep.values[: 4 if self.sweep.over == "d" else 3]
+        repeats = max(self.sweep.repeats // 4, 2)
+        return replace(self.sweep, values=values, repeats=repeats, seed=self.sweep.seed + 1)
+
+
+def _doubling(first: float, count: int, factor: int = 2) -> tuple[float, ...]:
+    return tuple(first * factor**step for step in range(count))
+
+
+SHIPPED = {
+    "questions": Shipped(
+        "More questions: row sums against the tree",
+        "A row sum gathers the noise of every question, so its loss grows like √d. The tree looks "
+        "only where the mean expert rises, and the theory has it grow like d^(1/6).",
+        Sweep("d", _doubling(64, 9), n=4, zeta=0.5, repeats=12),
+    ),
+    "noise": Shipped(
+        "More noise",
+        "The theory has the loss grow like ζ² for row sums, and like ζ^(5/3) for the tree. The two "
+        "meet when the noise hides every step.",
+        Sweep("zeta", _doubling(1 / 8, 5), n=4, d=512, repeats=8),
+    ),
+    "effort": Shipped(
+        "More answers: the sampling effort λ",
+        "Each cell is seen λ times on average, which acts like noise ζ/√λ. Far below λ = 1, four "
+        "experts share few questions, and the tree has little to compare them on.",
+        Sweep("lam", _doubling(1 / 8, 6), n=4, d=512, zeta=0.5, repeats=8),
+    ),
+    "pca": Shipped(
+        "More experts: what PCA brings",
+        "With many experts, PCA learns which of the steps tell them apart, and ignores the others. "
+        "With few, it has too little to learn from.",
+        Sweep(
+            "n",
+            _doubling(4, 5, 4),
+            ("no-pca:unrefined", "oblivious:unrefined"),
+            d=256,
+            zeta=0.125,
+            repeats=4,
+        ),
+    ),
+    "memory": Shipped(
+        "What memory brings",
+        "Each band of experts differs on its own step, and a group's neighbours show which. In "
+        "theory memory gains a factor of at most n^(1/12) at this noise, which is 1.4 at n = 64.",
+        Sweep(
+            "d",
+            _doubling(256, 5),
+            ("oblivious:unrefined", "memory:unrefined"),
+            ("banded-stairs",),
+            n=64,
+            zeta=0.25,
+            repeats=6,
+        ),
+    ),
+    "matrix": Shipped(
+        "Estimating the matrix",
+        "Ranking four experts costs d^(1/6), but estimating their rows costs d^(1/3) even in the "
+        "true order. The order matters only once it is worse than that, as with row sums.",
+        Sweep(
+            "d",
+            _doubling(64, 4, 4),
+            instances=("few-stairs", "smooth", "logistic", "staircases"),
+            loss="matrix",
+            repeats=8,
+        ),
+    ),
+    "max-loss": Shipped(
+        "The max loss: comparing two experts",
+        "Mao, Pananjady and Wainwright's blocks reach d^(1/4), and they conjectured that nothing "
+        "does better. The paper's pairwise comparisons reach d^(1/6).",
+        Sweep(
+            "d",
+            _doubling(64, 4, 4),
+            ("row-sums", "blocks", "pairwise"),
+            n=2,
+            loss="max",
+            repeats=12,
+        ),
+    ),
+    "presets": Shipped(
+        "The paper's constants against the practical ones",
+        "All the methods get the same fresh copies of the matrix. The paper preset spends one on "
+        "each test and keeps a margin of over ten noise deviations; the others pool them.",
+        Sweep(
+            "d",
+            _doubling(64, 3, 4),
+            ("row-sums", "memory", "memory:paper"),
+            ("few-stairs",),
+            n=4,
+            zeta=1,
+            repeats=8,
+        ),
+    ),
+}
+
+
+def shipped_sweep(name: str = "questions") -> pd.DataFrame:
+    """The stored results of one of `SHIPPED`, as `sweep` returned them."""
+    return load_sweep(FOLDER / f"{checks.choice('name', name, SHIPPED)}.jsonl")
+
+
+def remake(names: list[str], folder: Path = FOLDER, **options: Any) -> bool:
+    """Run shipped sweeps afresh, and say whether all finished; `options` go to `sweep`.
+
+    The work is kept in .part files, from which a second call resumes. The old curves stay until
+    all the new ones are whole.
+    """
+    parts = {name: folder / f"{checks.choice('name', name, SHIPPED)}.part" for name in names}
+    for name, part in parts.items():
+        if not sweep(SHIPPED[name].sweep, path=part, **options).attrs["complete"]:
+            return False
+    for part in parts.values():
+        part.replace(part.with_suffix(".jsonl"))
+    return True

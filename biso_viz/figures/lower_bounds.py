@@ -1,0 +1,161 @@
+"""Why nobody can sort a draw from a lower-bound prior."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from biso_viz.arrays import Floats
+from biso_viz.experiments.lower_bounds import (
+    HiddenBlocks,
+    LowerBound,
+    UnaskedQuestions,
+    lower_bound,
+)
+from biso_viz.figures import theme
+from biso_viz.figures.captions import PHONE_COLUMNS, caption, heading
+from biso_viz.figures.theme import LIGHT, Json
+
+_LEFT = 50
+
+
+def lower_bound_figure(
+    bound: LowerBound | str = "prior-groups", *, columns: int | None = PHONE_COLUMNS
+) -> go.Figure:
+    """The truth, what the data show of it, and what the best possible test makes of that.
+
+    `bound` is a result of `lower_bound`, or a prior's name. The explanation under the figure is
+    wrapped to `columns` characters, or left out if that is None.
+    """
+    bound = lower_bound(bound) if isinstance(bound, str) else bound
+    if not isinstance(bound, LowerBound):
+        raise ValueError("bound must be the name of a prior, or the result of lower_bound.")
+    figure = _hidden_blocks(bound) if isinstance(bound, HiddenBlocks) else _unasked(bound)
+    bottom = 48
+    if columns is not None:
+        note, bottom = caption([repr(bound)], _LEFT, columns)
+        figure.add_annotation(note)
+    return figure.update_layout(
+        height=510 + bottom, margin={"l": _LEFT, "r": 12, "t": 46, "b": bottom}, showlegend=False
+    )
+
+
+def _hidden_blocks(bound: HiddenBlocks) -> go.Figure:
+    stairs, problem = bound.stairs, bound.problem
+    width = stairs.d / stairs.blocks
+    starts = np.searchsorted(stairs.block, np.arange(stairs.blocks))
+    place = {"x": np.arange(stairs.blocks + 1) * width, "showscale": False}
+    traces = [
+        go.Heatmap(
+            z=problem.M[problem.order][:, starts],
+            colorscale=theme.SCORES,
+            hovertemplate="expert %{y}: M = %{z:.3f}<extra></extra>",
+            **place,
+        ),
+        go.Heatmap(
+            z=np.where(bound.raised, 1.0, np.nan),
+            colorscale=[[0, LIGHT.blocks], [1, LIGHT.blocks]],
+            hoverongaps=False,
+            hovertemplate=f"raised by {stairs.rise:.2g}<extra></extra>",
+            **place,
+        ),
+        go.Heatmap(
+            z=bound.evidence,
+            colorscale=theme.DIFFERENCES,
+            zmin=-3,
+            zmax=3,
+            xaxis="x2",
+            yaxis="y2",
+            hovertemplate="expert %{y}: %{z:+.1f} noise deviations<extra></extra>",
+            **place,
+        ),
+        *_bell(bound.scores[stairs.better == 0], 0, "worse half", "O"),
+        *_bell(bound.scores[stairs.better == 1], bound.separation, "better half", "I"),
+    ]
+    layout = theme.layout(
+        xaxis=_frame("", anchor="y", showticklabels=False),
+        yaxis=_frame("worst → best", domain=[0.73, 1], showticklabels=False),
+        xaxis2=_frame("question", anchor="y2", matches="x"),
+        yaxis2=_frame("worst → best", domain=[0.39, 0.66], anchor="x2", showticklabels=False),
+        xaxis3=_frame("the genie's score, in noise deviations", anchor="y3"),
+        yaxis3={"domain": [0, 0.23], "anchor": "x3", "visible": False},
+        annotations=[
+            heading(f"<b>Truth:</b> a staircase, raised by {stairs.rise:.2g} on the gold"),
+            heading("<b>Data</b>, less the staircase: find the gold", "2"),
+            heading("<b>The best test:</b> ▼ worse and ▲ better overlap", "3"),
+        ],
+    )
+    return go.Figure(traces, layout)
+
+
+def _bell(scores: Floats, mean: float, name: str, kind: str) -> list[go.Scatter]:
+    """The law of one half's scores, with the scores themselves underneath."""
+    x, colour = np.linspace(-3.5, 3.5, 71), theme.KIND_COLOURS[kind]
+    axes = {"xaxis": "x3", "yaxis": "y3", "name": name}
+    return [
+        go.Scatter(
+            x=x + mean,
+            y=np.exp(-(x**2) / 2),
+            fill="tozeroy",
+            fillcolor=theme.translucent(colour, 0.15),
+            line={"color": colour, "dash": "solid" if mean else "dash"},
+            hoverinfo="skip",
+            **axes,
+        ),
+        go.Scatter(
+            x=scores,
+            y=np.full(len(scores), -0.14 if mean else -0.32),
+            mode="markers",
+            marker={"color": colour, "symbol": theme.KIND_SYMBOLS[kind], "size": 8},
+            hoverinfo="x+name",
+            **axes,
+        ),
+    ]
+
+
+def _unasked(bound: UnaskedQuestions) -> go.Figure:
+    problem = bound.problem
+    style = {
+        "colorscale": [[0, LIGHT.lower], [1, LIGHT.upper]],
+        "zmin": 0,
+        "zmax": 1,
+        "showscale": False,
+        "hoverongaps": False,
+        "ygap": int(len(problem.M) <= 64),
+        "hovertemplate": "expert %{y}, question %{x}: %{z:.2g}<extra></extra>",
+    }
+    unknown = np.flatnonzero(bound.unknown)
+    traces = [
+        go.Heatmap(z=problem.M[problem.order], **style),
+        go.Heatmap(z=problem.Y[problem.order], xaxis="x2", yaxis="y2", **style),
+        go.Scatter(
+            x=np.full(len(unknown), (bound.telling - 1) / 2),
+            y=unknown,
+            mode="text",
+            text="<b>?</b>",
+            textfont={"size": 11},
+            xaxis="x2",
+            yaxis="y2",
+            hovertemplate="never asked a question that tells<extra></extra>",
+        ),
+    ]
+    n, d = problem.M.shape
+    rows = {"showticklabels": False, "range": [-0.5, n - 0.5]}
+    layout = theme.layout(
+        plot_bgcolor=LIGHT.panel,
+        xaxis=_frame("", anchor="y", showticklabels=False, range=[-0.5, d - 0.5]),
+        yaxis=_frame("worst → best", domain=[0.68, 1], **rows),
+        xaxis2=_frame("question", anchor="y2", matches="x"),
+        yaxis2=_frame("worst → best", domain=[0, 0.6], anchor="x2", **rows),
+        annotations=[
+            heading("<b>Truth:</b> all ones (blue), but a corner of zeros"),
+            heading("<b>Data:</b> ? never answered left of the line", "2"),
+        ],
+    )
+    edge = bound.telling - 0.5
+    line = {"color": LIGHT.ink, "width": 1.5, "dash": "dot"}
+    return go.Figure(traces, layout).add_shape(
+        type="line", x0=edge, x1=edge, y0=0, y1=1, xref="x2", yref="y2 domain", line=line
+    )
+
+
+def _frame(title: str, **settings: object) -> Json:
+    return theme.axis(title, showgrid=False, zeroline=False, **settings)

@@ -1,0 +1,98 @@
+"""Truth, data, fit and error, side by side."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from biso_viz.arrays import Floats
+from biso_viz.experiments.reconstruction import Reconstruction
+from biso_viz.figures import theme
+from biso_viz.figures.captions import PHONE_COLUMNS, caption, heading
+
+_MOST_ROWS, _MOST_COLUMNS = 128, 512
+_LEFT = 30
+
+
+def reconstruction_figure(result: Reconstruction, *, columns: int = PHONE_COLUMNS) -> go.Figure:
+    """Draw the result of `estimate_matrix`. Without a truth: the data, the fit and the residuals.
+
+    Every panel has its rows in the estimated order, so a misplaced expert shows in the truth.
+    """
+    if not isinstance(result, Reconstruction):
+        raise ValueError("result must come from estimate_matrix.")
+    truth, data, fit = result.truth, result.fitted, result.estimate
+    if truth is None:
+        panels = [("<b>Data</b>", data), ("<b>Fit</b> M̂", fit), ("<b>Data − fit</b>", data - fit)]
+    else:
+        panels = [
+            ("<b>Truth</b> M", truth),
+            (f"<b>Data</b>: error {np.nansum((data - truth) ** 2):,.4g}", data),
+            (f"<b>Fit</b> M̂: error {result.error:,.4g}", fit),
+            ("<b>Error</b> M̂ − M", fit - truth),
+        ]
+    n, d = fit.shape
+    down, across = -(-n // _MOST_ROWS), -(-d // _MOST_COLUMNS)
+    shown = np.ix_(result.ranking.order[::down], result.ranking.question_order[::across])
+    thinned = f" One cell in {down * across} is drawn." if down * across > 1 else ""
+    errors = "" if truth is None else " Errors are sums of squares."
+    text = f"{result.label}. Rows are in the estimated order.{errors}{thinned}"
+    note, bottom = caption([text, *result.ranking.notes], _LEFT, columns)
+    figure = go.Figure(
+        layout=theme.layout(
+            height=440 + bottom,
+            margin={"l": _LEFT, "r": 8, "t": 46, "b": bottom},
+            annotations=[note],
+            coloraxis=_scale(theme.SCORES, min(fit.min(), 0), max(fit.max(), 1), 0.78),
+            coloraxis2=_scale(theme.DIFFERENCES, *_either_way(panels[-1][1]), 0.22),
+        )
+    )
+    for index, (title, matrix) in enumerate(panels):
+        row, column = divmod(index, 2)
+        suffix = str(index + 1) if index else ""
+        figure.add_heatmap(
+            z=matrix[shown].astype(np.float32),
+            dx=across,
+            dy=down,
+            xaxis=f"x{suffix}",
+            yaxis=f"y{suffix}",
+            coloraxis="coloraxis2" if index == len(panels) - 1 else "coloraxis",
+            hoverongaps=False,
+            hovertemplate="place %{y}, question %{x}: %{z:.3f}<extra></extra>",
+        )
+        figure.add_annotation(heading(title, suffix))
+        bare = {"showgrid": False, "zeroline": False}
+        figure.layout[f"xaxis{suffix}"] = theme.axis(
+            "question" if row else "",
+            domain=[0.52 * column, 0.48 + 0.52 * column],
+            anchor=f"y{suffix}",
+            matches="x" if index else None,
+            showticklabels=bool(row),
+            nticks=4,
+            **bare,
+        )
+        figure.layout[f"yaxis{suffix}"] = theme.axis(
+            "" if column else "worst → best",
+            domain=[0, 0.45] if row else [0.55, 1],
+            anchor=f"x{suffix}",
+            matches="y" if index else None,
+            showticklabels=False,
+            **bare,
+        )
+    return figure
+
+
+def _either_way(differences: Floats) -> tuple[float, float]:
+    """A symmetric range that a few outlying cells do not stretch."""
+    reach = float(np.quantile(np.abs(np.nan_to_num(differences)), 0.995)) or 1.0
+    return -reach, reach
+
+
+def _scale(colours: object, low: float, high: float, y: float) -> theme.Json:
+    bar = {
+        "y": y,
+        "len": 0.48,
+        "thickness": 9,
+        "xpad": 2,
+        "outlinewidth": 0,
+        "tickfont": {"size": 11},
+    }
+    return {"colorscale": colours, "cmin": low, "cmax": high, "colorbar": bar}

@@ -1,0 +1,171 @@
+"""The paper's Figure 1 as a map over (log n, log d)."""
+
+import math
+import re
+
+import numpy as np
+import plotly.graph_objects as go
+from scipy.ndimage import distance_transform_edt
+
+from biso_viz import checks
+from biso_viz.arrays import Floats, Indices, Mask
+from biso_viz.figures import theme
+from biso_viz.figures.captions import heading
+from biso_viz.figures.theme import LIGHT, Json
+from biso_viz.model.demands import readable
+from biso_viz.model.rates import MINIMAX, Bound
+from biso_viz.model.regimes import DECADES, MATRIX_ANY_NOISE, Regimes, regimes
+
+LAYERS = {
+    "regimes": "The minimax rate of ranking",
+    "memory": "Where memory beats the oblivious tree",
+    "easier": "Where ranking is easier than estimating M",
+    "matrix": "The minimax rate of estimating M",
+}
+_TINTS = (
+    LIGHT.upper,
+    LIGHT.blocks,
+    LIGHT.below,
+    LIGHT.truth,
+    LIGHT.above,
+    LIGHT.lower,
+    LIGHT.middle,
+)
+# Hovering reads a coarser grid than the colours, which keeps the figure light.
+_HOVER_STRIDE = 20
+
+
+def regime_map(
+    zeta: float = 1.0,
+    lam: float | None = None,
+    layer: str = "regimes",
+    *,
+    mark: tuple[float, float] | None = None,
+) -> go.Figure:
+    """Map one of `LAYERS` at noise ζ and sampling effort λ; `mark` is an (n, d) to point at."""
+    layer = checks.choice("layer", layer, LAYERS)
+    plane = regimes(zeta, lam)
+    if layer == "regimes":
+        colours, labels = _regions(plane, plane.permutation, MINIMAX)
+    elif layer == "matrix":
+        colours, labels = _regions(plane, plane.matrix, MATRIX_ANY_NOISE)
+    else:
+        gain = plane.memory_gain if layer == "memory" else plane.permutation_gain
+        colours, labels = _gains(plane, gain)
+    traces = [colours, _hover_points(plane)]
+    if mark is not None:
+        n, d = (math.log10(checks.number("mark", size, 1)) for size in mark)
+        cross = {"symbol": "x", "size": 13, "color": LIGHT.ink}
+        traces.append(go.Scatter(x=[d], y=[n], marker=cross, cliponaxis=False, hoverinfo="skip"))
+    effort = "every cell seen, σ = ζ" if lam is None else f"λ = {readable(lam)}, σ = ζ/√λ"
+    title = heading(f"<b>{LAYERS[layer]}</b><br>ζ = {readable(zeta)}, {effort}")
+    ticks = {
+        "range": [0, DECADES],
+        "tickvals": list(range(DECADES + 1)),
+        "ticktext": ["1", "10", *(f"10<sup>{power}</sup>" for power in range(2, DECADES + 1))],
+        "showgrid": False,
+        "zeroline": False,
+        "showline": True,
+        "mirror": True,
+        "ticks": "outside",
+        "fixedrange": True,
+    }
+    layout = theme.layout(
+        height=540,
+        showlegend=False,
+        margin={"l": 56, "r": 16, "t": 60, "b": 48},
+        xaxis=theme.axis("questions, d", **ticks),
+        yaxis=theme.axis("experts, n", **ticks),
+        annotations=[title, *labels],
+    )
+    return go.Figure(traces, layout)
+
+
+def typeset(formula: str) -> str:
+    """A term's formula with its powers raised, for plotly or HTML."""
+    return re.sub(r"\^\((.*?)\)", r"<sup>\1</sup>", formula)
+
+
+def _regions(plane: Regimes, active: Indices, bound: Bound) -> tuple[go.Heatmap, list[Json]]:
+    count = len(bound.terms)
+    scale = [
+        [(index + edge) / count, theme.translucent(_TINTS[index], 0.35)]
+        for index in range(count)
+        for edge in (0, 1)
+    ]
+    colours = _heatmap(plane, active, colorscale=scale, zmin=-0.5, zmax=count - 0.5)
+    labels = [
+        _label(plane, active == index, f"{term.name}<br><b>{typeset(term.formula)}</b>")
+        for index, term in enumerate(bound.terms)
+        if (active == index).mean() > 0.004
+    ]
+    return colours.update(showscale=False), labels
+
+
+def _gains(plane: Regimes, gain: Floats) -> tuple[go.Heatmap, list[Json]]:
+    top = float(gain.max()) or 1.0
+    # Any gain at all takes a visible tint, so that the region has an edge.
+    shades = np.where(gain > 0, 1 + np.round(199 * gain / top), 0)
+    tints = [(0, 0), (0.005, 0.15), (1, 0.8)]
+    bar = {
+        "thickness": 10,
+        "xpad": 4,
+        "outlinewidth": 0,
+        "tickvals": [0, 100, 200],
+        "ticktext": [f"×{10 ** (top * share):.3g}" for share in (0, 0.5, 1)],
+        "tickfont": {"size": 12},
+    }
+    colours = _heatmap(
+        plane,
+        shades,
+        colorscale=[[at, theme.translucent(LIGHT.above, tint)] for at, tint in tints],
+        zmin=0,
+        zmax=200,
+        colorbar=bar,
+        showscale=bool(gain.any()),
+    )
+    regions = (gain > 0, f"<b>a lower rate,</b><br>up to ×{10**top:.3g}"), (gain == 0, "same rate")
+    return colours, [_label(plane, inside, text) for inside, text in regions if inside.any()]
+
+
+def _heatmap(plane: Regimes, z: Indices | Floats, **style: object) -> go.Heatmap:
+    step = plane.powers[1]
+    return go.Heatmap(z=z.astype(np.uint8), x0=0, dx=step, y0=0, dy=step, hoverinfo="skip", **style)
+
+
+def _label(plane: Regimes, inside: Mask, text: str) -> Json:
+    """Put text at the point of a region that is farthest from its edges."""
+    # A label is wider than it is tall.
+    room = distance_transform_edt(np.pad(inside, 1), sampling=(1.8, 1))[1:-1, 1:-1]
+    row, column = np.unravel_index(room.argmax(), room.shape)
+    return {
+        "text": text,
+        "x": np.clip(plane.powers[column], 0.8, DECADES - 1),
+        "y": np.clip(plane.powers[row], 0.3, DECADES - 0.3),
+        "showarrow": False,
+        "font": {"size": 13},
+    }
+
+
+def _hover_points(plane: Regimes) -> go.Scatter:
+    rows, columns = np.mgrid[
+        : len(plane.powers) : _HOVER_STRIDE, : len(plane.powers) : _HOVER_STRIDE
+    ]
+    cells = list(zip(rows.flat, columns.flat, strict=True))
+    sizes = [round(10**power) for power in plane.powers]
+    text = [
+        f"n = {sizes[i]:,}, d = {sizes[k]:,}"
+        f"<br>ranking: {typeset(MINIMAX.terms[plane.permutation[i, k]].formula)}"
+        f"<br>without memory: ×{10 ** plane.memory_gain[i, k]:.3g}"
+        f"<br>estimating M: ×{10 ** plane.permutation_gain[i, k]:.3g}"
+        for i, k in cells
+    ]
+    return go.Scatter(
+        x=plane.powers[columns.ravel()],
+        y=plane.powers[rows.ravel()],
+        customdata=[[sizes[i], sizes[k]] for i, k in cells],
+        hovertext=text,
+        hoverinfo="text",
+        mode="markers",
+        marker={"opacity": 0, "size": 30},
+    )

@@ -1,0 +1,176 @@
+"""Measured rate curves on log-log axes."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from biso_viz.arrays import Floats
+from biso_viz.experiments.sweeps.curves import Curve, curves, interval, plan_of
+from biso_viz.experiments.sweeps.plan import AXES, Sweep
+from biso_viz.experiments.sweeps.shipped import SHIPPED, shipped_sweep
+from biso_viz.experiments.sweeps.verdicts import verdicts
+from biso_viz.figures import theme
+from biso_viz.figures.captions import PHONE_COLUMNS, caption
+from biso_viz.figures.theme import LIGHT, Json
+
+_LEFT = 58
+_LOSS_TITLES = {
+    "frobenius": "worst mean loss",
+    "max": "worst mean max loss, l∞",
+    "error": "worst mean l<sub>err</sub>",
+    "kendall": "worst mean count of inverted pairs",
+    "matrix": "worst mean ‖M̂ − M‖²",
+}
+_COLOURS = {
+    "memory": LIGHT.upper,
+    "row-sums": LIGHT.lower,
+    "oblivious": LIGHT.above,
+    "no-pca": LIGHT.below,
+    "pairwise": LIGHT.truth,
+    "blocks": LIGHT.blocks,
+    "random": LIGHT.middle,
+}
+_SYMBOLS = ("square", "circle", "diamond", "triangle-up", "triangle-down", "star", "hexagon")
+
+
+def sweep_figure(
+    results: pd.DataFrame | str = "questions", *, columns: int = PHONE_COLUMNS
+) -> go.Figure:
+    """Draw the results of `sweep`, finished or not, or the shipped sweep of that name.
+
+    The caption, wrapped to `columns` characters, gives the settings, and names any gap that the
+    theory predicts and the curves do not show.
+    """
+    results = shipped_sweep(results) if isinstance(results, str) else results
+    plan, measured = plan_of(results), curves(results)
+    traces = []
+    for index, curve in enumerate(measured):
+        colour = _COLOURS.get(curve.contender.method, LIGHT.sky)
+        colour = LIGHT.ink if curve.contender.preset == "paper" else colour
+        traces += [_band(curve, colour), _line(curve, colour, _SYMBOLS[index % len(_SYMBOLS)])]
+        if curve.theory is not None and math.isfinite(curve.theory_slope):
+            traces.append(_guide(curve, curve.theory, colour))
+    key = "Shaded: 95% bootstrap bands. Dashed: the theory's slope, at the curve's height."
+    if not results.attrs.get("complete"):
+        key += " Unfinished: open points still lack draws."
+    note, bottom = caption([*verdicts(measured), f"{plan.label} {key}"], _LEFT, columns)
+    layout = theme.layout(
+        height=340 + 19 * len(measured) + bottom,
+        margin={"l": _LEFT, "r": 16, "t": 36 + 19 * len(measured), "b": bottom},
+        xaxis=_swept_axis(plan),
+        yaxis=theme.axis(_LOSS_TITLES[plan.loss], type="log", dtick=_log_ticks(measured)),
+        showlegend=True,
+        legend={
+            "title": {"text": "<b>Fitted slope</b> [95% interval]", "font": {"size": 13}},
+            "font": {"size": 12},
+            "xref": "container",
+            "yref": "container",
+            "x": 0,
+            "y": 1,
+            "xanchor": "left",
+            "yanchor": "top",
+            "tracegroupgap": 0,
+            "bgcolor": theme.translucent(LIGHT.paper, 0),
+        },
+        annotations=[note],
+    )
+    return go.Figure(traces, layout)
+
+
+def shipped_figures(columns: int = PHONE_COLUMNS) -> list[tuple[str, str, go.Figure]]:
+    """The title, the lesson and the figure of each shipped sweep."""
+    return [
+        (entry.title, entry.lesson, sweep_figure(name, columns=columns))
+        for name, entry in SHIPPED.items()
+    ]
+
+
+def _line(curve: Curve, colour: str, symbol: str) -> go.Scatter:
+    ceiling = curve.contender.method == "random"
+    name = "random order (the ceiling)" if ceiling else str(curve.contender)
+    if math.isfinite(curve.slope):
+        low, high = interval(curve.resampled_slopes)
+        name += f" <b>{curve.slope:.2f}</b>" + (f" [{low:.2f}, {high:.2f}]" if low < high else "")
+    return go.Scatter(
+        x=curve.x,
+        y=np.where(curve.loss > 0, curve.loss, np.nan),
+        name=name,
+        legendgroup=str(curve.contender),
+        mode="lines+markers",
+        line={
+            "color": colour,
+            "width": 1.5 if ceiling else 2.5,
+            "dash": "dot" if ceiling else None,
+        },
+        marker={
+            "symbol": [symbol if done else f"{symbol}-open" for done in curve.finished],
+            "size": 5 if ceiling else 8,
+        },
+        text=curve.instance,
+        hovertemplate=f"%{{y:.3g}} at %{{x}}<br>worst: %{{text}}<extra>{curve.contender}</extra>",
+    )
+
+
+def _band(curve: Curve, colour: str) -> go.Scatter:
+    x, loss = curve.x[curve.usable], curve.loss[curve.usable]
+    low, high = curve.band[:, curve.usable]
+    return go.Scatter(
+        x=np.concatenate([x, x[::-1]]),
+        # A band that reaches zero has no end on this axis.
+        y=np.concatenate([high, np.where(low > 0, low, loss / 10)[::-1]]),
+        mode="none",
+        fill="toself",
+        fillcolor=theme.translucent(colour, 0.16),
+        legendgroup=str(curve.contender),
+        showlegend=False,
+        hoverinfo="skip",
+    )
+
+
+def _guide(curve: Curve, theory: Floats, colour: str) -> go.Scatter:
+    theory = theory[curve.usable]
+    height = np.exp(np.log(curve.loss[curve.usable] / theory).mean())
+    fraction = Fraction(curve.theory_slope).limit_denominator(6)
+    exact = abs(float(fraction) - curve.theory_slope) < 1e-6
+    slope = str(fraction) if exact else f"{curve.theory_slope:.2f}"
+    return go.Scatter(
+        x=curve.x[curve.usable],
+        y=height * theory,
+        mode="lines+text",
+        line={"color": colour, "width": 1.5, "dash": "dash"},
+        text=[""] * (len(theory) - 1) + [f" <b>{slope}</b>"],
+        textposition="middle right",
+        textfont={"color": colour, "size": 13},
+        cliponaxis=False,
+        legendgroup=str(curve.contender),
+        showlegend=False,
+        hoverinfo="skip",
+    )
+
+
+def _swept_axis(plan: Sweep) -> Json:
+    low, high = math.log10(plan.values[0]), math.log10(plan.values[-1])
+    span = high - low or 1.0
+    ticks = plan.values[:: -(-len(plan.values) // 7)]
+    return theme.axis(
+        AXES[plan.over],
+        type="log",
+        range=[low - 0.04 * span, high + 0.12 * span],
+        tickvals=ticks,
+        ticktext=[_tick(value) for value in ticks],
+    )
+
+
+def _tick(value: float) -> str:
+    if value < 1 and math.log2(value).is_integer():
+        return f"1/{1 / value:g}"
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def _log_ticks(measured: list[Curve]) -> int | str:
+    """Powers of ten alone, unless the curves span too few of them."""
+    losses = [loss for curve in measured for loss in curve.loss if loss > 0]
+    return 1 if losses and max(losses) > 100 * min(losses) else "D2"

@@ -1,0 +1,56 @@
+"""The Rates page: the theory's map beside the measured curves, then what lies behind them."""
+
+import ipywidgets
+
+from biso_viz.widgets.page import Visit
+from biso_viz.widgets.rates.calculator import DemandsCalculator
+from biso_viz.widgets.rates.lower_bounds import LowerBoundExplorer
+from biso_viz.widgets.rates.matrix import MatrixExplorer
+from biso_viz.widgets.rates.regimes import RateMap
+from biso_viz.widgets.rates.sweeps import SweepLab
+
+
+class RatesPage(ipywidgets.GridBox):  # type: ignore[misc]
+    """A link holds the controls that differ from their defaults."""
+
+    def __init__(self, visit: Visit) -> None:
+        panels = RateMap(), SweepLab(), LowerBoundExplorer(), MatrixExplorer(), DemandsCalculator()
+        self.map, self.curves, self.lower_bounds, self.matrix, self.calculator = panels
+        layout = {
+            "grid_template_columns": "repeat(auto-fit, minmax(min(100%, max(460px, 40%)), 1fr))",
+            "grid_gap": "20px 32px",
+            "align_items": "flex-start",
+            "grid_auto_rows": "max-content",
+        }
+        super().__init__(panels, layout=layout, _dom_classes=["bv-page", "bv-rates"])
+        self._visit = visit
+        self._controls = {key: each for panel in panels for key, each in panel.controls.items()}
+        self._defaults = self._state()
+        for key, text in visit.query.items():
+            self._restore(key, text)
+        for control in self._controls.values():
+            control.observe(self._remember, "value")
+
+    def _state(self) -> dict[str, str]:
+        return {key: str(control.value) for key, control in self._controls.items()}
+
+    def _restore(self, key: str, text: str) -> None:
+        if key not in self._controls:
+            raise ValueError(f"The Rates page has no setting {key!r}.")
+        control = self._controls[key]
+        if isinstance(control, ipywidgets.Text):
+            control.value = text
+            return
+        stops = {str(value): value for _, value in control.options}
+        if text not in stops:
+            raise ValueError(f"{key} must be one of {', '.join(stops)}.")
+        control.value = stops[text]
+
+    def _remember(self, _change: object) -> None:
+        changed = self._state().items() - self._defaults.items()
+        self._visit.remember(dict(sorted(changed)))
+
+
+def page(visit: Visit) -> RatesPage:
+    """Build the page."""
+    return RatesPage(visit)

@@ -1,0 +1,53 @@
+"""From the ranking to the matrix."""
+
+from biso_viz import checks
+from biso_viz.algorithm.tree_sort import samples_needed
+from biso_viz.experiments.reconstruction import estimate_matrix
+from biso_viz.figures.reconstruction import reconstruction_figure
+from biso_viz.model.catalogue import FAMILIES
+from biso_viz.model.sampling import simulate
+from biso_viz.widgets.plot import Plot
+from biso_viz.widgets.rates.panel import Panel, choose, field, slide, typed_whole
+
+_EXPERTS, _QUESTIONS = 32, 256
+_NOISE = (0.003, 0.01, 0.03, 0.1, 0.2, 0.3, 0.5, 1)
+_ESTIMATORS = {
+    "practical": "practical preset, all the data",
+    "split": "practical preset, split sample",
+    "paper": "paper preset, fresh copies",
+    "row-sums": "row sums, all the data",
+}
+
+
+class MatrixExplorer(Panel):
+    """Truth, data, fit and error, for a family of 32 experts and 256 questions."""
+
+    def __init__(self, family: str = "rectangles", zeta: float = 0.3, seed: int = 0) -> None:
+        self.family = choose("family", {name: name for name in FAMILIES}, family)
+        self.estimator = choose("M̂", _ESTIMATORS, "practical")
+        self.zeta = slide("noise ζ", _NOISE, checks.number("zeta", zeta))
+        self.seed, self.plot = field("seed", seed), Plot()
+        names = ("family", "estimator", "zeta", "seed")
+        controls = {f"matrix_{name}": getattr(self, name) for name in names}
+        super().__init__("From the ranking to the matrix", controls, self.plot)
+
+    def draw(self) -> None:
+        choice, zeta, seed = self.estimator.value, self.zeta.value, typed_whole(self.seed)
+        problem = simulate(
+            self.family.value,
+            _EXPERTS,
+            _QUESTIONS,
+            zeta,
+            seed,
+            samples=samples_needed(_EXPERTS, 1) + 1 if choice == "paper" else None,
+        )
+        result = estimate_matrix(
+            problem,
+            method="row-sums" if choice == "row-sums" else "memory",
+            preset="paper" if choice == "paper" else "practical",
+            split=choice in ("split", "paper"),
+            zeta=zeta,
+            rounds=1,
+            seed=seed,
+        )
+        self.plot.figure = reconstruction_figure(result)

@@ -1,0 +1,115 @@
+"""What the panels of the Rates page share. Styles are inline, so each also works in a notebook."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+
+import ipywidgets
+
+from biso_viz.experiments.sweeps.plan import split_numbers
+from biso_viz.figures.regimes import typeset
+from biso_viz.widgets.controls import Status
+
+_SNUG = {"description_width": "initial"}
+_CELL = "padding:2px 6px;border-bottom:1px solid var(--bv-grid,#8884);text-align:"
+
+
+def _flexible(pixels: int) -> dict[str, str]:
+    return {"flex": f"1 1 {pixels}px", "width": "auto", "min_width": "0"}
+
+
+def choose(label: str, titles: Mapping[str, str], value: str) -> ipywidgets.Dropdown:
+    """A drop-down list that shows each key's title."""
+    if value not in titles:
+        raise ValueError(f"Choose one of {', '.join(map(repr, titles))}, not {value!r}.")
+    options = [(title, key) for key, title in titles.items()]
+    return ipywidgets.Dropdown(
+        description=label, options=options, value=value, style=_SNUG, layout=_flexible(250)
+    )
+
+
+def slide(
+    label: str, stops: Iterable[float], value: float | None, *, unset: str | None = None
+) -> ipywidgets.SelectionSlider:
+    """A slider over `stops`. With `unset`, a first stop of that name stands for None, as 0."""
+    numbers = sorted({*stops, *([] if value is None else [value])})
+    options = [*([(unset, 0)] if unset else []), *((f"{stop:g}", stop) for stop in numbers)]
+    return ipywidgets.SelectionSlider(
+        description=label,
+        options=options,
+        value=value or 0,
+        continuous_update=False,
+        style=_SNUG,
+        layout=_flexible(250),
+    )
+
+
+def field(label: str, value: object, pixels: int = 100) -> ipywidgets.Text:
+    """A box to type in. Unlike a number box, it takes 1/8 and 1e12, and never rounds."""
+    return ipywidgets.Text(
+        str(value),
+        description=label,
+        continuous_update=False,
+        style=_SNUG,
+        layout=_flexible(pixels),
+    )
+
+
+def typed(box: ipywidgets.Text) -> float:
+    """The number in a field."""
+    numbers = split_numbers(box.description, box.value)
+    if len(numbers) != 1:
+        raise ValueError(f"{box.description} takes one number, with no commas or spaces.")
+    return numbers[0]
+
+
+def typed_whole(box: ipywidgets.Text) -> int:
+    """The whole number in a field."""
+    number = typed(box)
+    if not number.is_integer():
+        raise ValueError(f"{box.description} takes a whole number, not {box.value!r}.")
+    return int(box.value) if box.value.isdecimal() else int(number)
+
+
+def wrapping(*children: ipywidgets.Widget) -> ipywidgets.HBox:
+    """Controls side by side, which wrap on a narrow screen."""
+    return ipywidgets.HBox(children, layout={"flex_flow": "row wrap", "overflow": "visible"})
+
+
+def prose(text: str) -> str:
+    """A paragraph, with its powers raised."""
+    return f'<p style="margin:2px 0;line-height:1.4">{typeset(escape(text))}</p>'
+
+
+def table(rows: Iterable[Sequence[str]]) -> str:
+    """Rows of plain text, the last column aligned right."""
+    body = "".join(
+        "<tr>"
+        + "".join(f'<td style="{_CELL}left">{typeset(escape(cell))}</td>' for cell in cells)
+        + f'<td style="{_CELL}right;white-space:nowrap"><b>{escape(last)}</b></td></tr>'
+        for *cells, last in rows
+    )
+    return f'<table style="width:100%;border-collapse:collapse;line-height:1.4">{body}</table>'
+
+
+class Panel(ipywidgets.VBox):  # type: ignore[misc]
+    """A title, controls, and results that `draw` fills in whenever a control changes."""
+
+    def __init__(
+        self, title: str, controls: dict[str, ipywidgets.Widget], *results: ipywidgets.Widget
+    ) -> None:
+        self.controls, self.status = controls, Status(*results)
+        heading = ipywidgets.HTML(f'<h3 style="margin:0;font-size:18px">{escape(title)}</h3>')
+        children = [heading, wrapping(*controls.values()), self.status, *results]
+        super().__init__(children, layout={"min_width": "0", "max_width": "900px"})
+        self.draw()
+        for control in controls.values():
+            control.observe(self._changed, "value")
+
+    def draw(self) -> None:
+        """Show the results for the controls' values, or raise ValueError."""
+        raise NotImplementedError
+
+    def _changed(self, _change: object) -> None:
+        self.status.value = ""
+        with self.status.running():
+            self.draw()

@@ -1,0 +1,101 @@
+"""The shipped curves at once, and a small sweep run live."""
+
+from threading import Event, Lock, Thread
+
+import ipywidgets
+import pandas as pd
+
+from biso_viz.experiments.sweeps.cost import affordable_seconds, in_words
+from biso_viz.experiments.sweeps.plan import Sweep
+from biso_viz.experiments.sweeps.runner import sweep
+from biso_viz.experiments.sweeps.shipped import SHIPPED
+from biso_viz.figures.sweeps import sweep_figure
+from biso_viz.widgets.plot import Plot
+from biso_viz.widgets.rates.panel import Panel, choose, prose, wrapping
+from biso_viz.widgets.rates.sweep_form import SweepForm
+
+
+class SweepLab(Panel):
+    """Show the shipped sweep `name`. The button runs `live`, by default a small version of it.
+
+    A live run has a thread of its own, so the page stays responsive, and uses one core, so that a
+    visitor cannot take over a shared server.
+    """
+
+    def __init__(self, name: str = "questions", live: Sweep | None = None) -> None:
+        self.name = choose("", {key: entry.title for key, entry in SHIPPED.items()}, name)
+        self.plot, self.lesson, self.form = Plot(), ipywidgets.HTML(), SweepForm()
+        self.run = ipywidgets.Button(description="Rerun small, live", button_style="primary")
+        self.stop = ipywidgets.Button(description="Stop", disabled=True, layout={"width": "64px"})
+        self.progress = ipywidgets.FloatProgress(max=1, layout={"display": "none", "width": "99%"})
+        self.results: pd.DataFrame | None = None
+        self.worker: Thread | None = None
+        self._cancel, self._drawing = Event(), Lock()
+        super().__init__("What we measure", {"sweep": self.name}, self.plot, self.lesson)
+        heading, _, *results = self.children
+        buttons = wrapping(self.name, self.run, self.stop)
+        self.children = (heading, buttons, self.progress, *results, self.form.box)
+        if live is not None:
+            self.form.show(live)
+        self.run.on_click(self._start)
+        self.stop.on_click(lambda _button: self._cancel.set())
+
+    def draw(self) -> None:
+        entry = SHIPPED[self.name.value]
+        with self._drawing:
+            # A run that is still going loses its claim on the plot.
+            self._cancel.set()
+            self._cancel = Event()
+            self._set_running(False)
+            self.status.value = ""
+            self.plot.figure = sweep_figure(self.name.value)
+            self.lesson.value = prose(entry.lesson)
+        self.form.show(entry.small)
+
+    def close(self) -> None:
+        self._cancel.set()
+        super().close()
+
+    def _start(self, _button: object) -> None:
+        if self.run.disabled:
+            return
+        try:
+            plan = self.form.read()
+            seconds = affordable_seconds(plan)
+        except ValueError as error:
+            self.status.say(str(error), refusal=True)
+            return
+        self._cancel = Event()
+        self._set_running(True)
+        self.status.say(f"Running {plan.draws:,} draws live: about {in_words(seconds)}.")
+        self.worker = Thread(target=self._work, args=(plan, self._cancel), daemon=True)
+        self.worker.start()
+
+    def _work(self, plan: Sweep, cancel: Event) -> None:
+        def update(results: pd.DataFrame) -> None:
+            figure = sweep_figure(results)
+            with self._drawing:
+                if cancel is self._cancel:
+                    self.results, self.plot.figure, self.lesson.value = results, figure, ""
+                    self.progress.value = len(results) / len(plan.methods) / plan.draws
+
+        outcome, failed = "The run failed.", True
+        try:
+            results = sweep(plan, jobs=1, progress=False, on_update=update, cancel=cancel)
+            update(results)
+            done, failed = len(results) // len(plan.methods), False
+            outcome = f"Finished: {done:,} draws, made just now. Fewer draws give rougher slopes."
+            if done < plan.draws:
+                outcome = f"Stopped after {done:,} of {plan.draws:,} draws."
+        except ValueError as error:
+            outcome = str(error)
+        finally:
+            with self._drawing:
+                if cancel is self._cancel:
+                    self._set_running(False)
+                    self.status.say(outcome, refusal=failed)
+
+    def _set_running(self, running: bool) -> None:
+        self.run.disabled, self.stop.disabled = running, not running
+        self.progress.value = 0
+        self.progress.layout.display = None if running else "none"
