@@ -1,23 +1,22 @@
 """The settings of one simulated run: enough to repeat it, link to it, or write it as code."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from biso_viz import checks
+from biso_viz.algorithm.tree_sort import samples_needed
 from biso_viz.arrays import Floats
 from biso_viz.model.catalogue import FAMILIES
 from biso_viz.model.sampling import Problem, simulate
-
-if TYPE_CHECKING:
-    from biso_viz.ranking import Ranking
+from biso_viz.ranker import METHODS, PAPER_METHODS, rank
+from biso_viz.ranking import Ranking
 
 Curves = tuple[tuple[float, ...], ...]
 
 PRESETS = ("practical", "paper")
 PAPER_ROUNDS = 2
-TREE_METHODS = ("memory", "oblivious", "no-pca")
 
 # A page waits for its run, so these keep one to a few seconds.
 MAX_EXPERTS = 256
@@ -64,11 +63,9 @@ class Recipe:
     @property
     def samples(self) -> int | None:
         """How many fresh copies of the matrix are drawn for the paper preset."""
-        from biso_viz.ranker import samples_needed
-
         if self.preset != "paper" or self.lam is not None:
             return None
-        if self.method not in (*TREE_METHODS, "pairwise"):
+        if self.method not in PAPER_METHODS:
             return None
         experts = 2 if self.method == "pairwise" else self.n
         return max(samples_needed(experts, self.rounds or PAPER_ROUNDS), 1)
@@ -78,13 +75,11 @@ class Recipe:
         family = self.family if self.curves is None else stretch(self.curves, self.n, self.d)
         return simulate(family, **self._data_arguments())
 
-    def rank(self, problem: Problem) -> "Ranking":
+    def rank(self, problem: Problem) -> Ranking:
         """Rank `problem` with this recipe's method, preset and noise level."""
-        from biso_viz.ranker import rank
-
         return rank(problem, **self._rank_arguments())
 
-    def run(self) -> tuple[Problem, "Ranking"]:
+    def run(self) -> tuple[Problem, Ranking]:
         """Draw the data and rank them."""
         problem = self.simulate()
         return problem, self.rank(problem)
@@ -122,8 +117,6 @@ class Recipe:
         }
 
     def _check_values(self) -> None:
-        from biso_viz.ranker import METHODS
-
         checks.choice("family", self.family, FAMILIES if self.curves is None else ("custom",))
         checks.choice("noise", self.noise, ("gaussian", "bernoulli"))
         checks.choice("method", self.method, METHODS)
