@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from biso_viz.ranking import Ranking as Ranking
     from biso_viz.responses import Responses as Responses
     from biso_viz.widgets.dashboard import dashboard as dashboard
+    from biso_viz.widgets.player import explore as explore
     from biso_viz.widgets.plot import show as show
     from biso_viz.widgets.rates.calculator import DemandsCalculator as DemandsCalculator
     from biso_viz.widgets.rates.lower_bounds import LowerBoundExplorer as LowerBoundExplorer
@@ -60,6 +61,7 @@ _HOMES = {
     "dashboard": "widgets.dashboard",
     "demands": "model.demands",
     "estimate_matrix": "experiments.reconstruction",
+    "explore": "widgets.player",
     "fit_bi_isotonic": "practice.isotonic",
     "load": "data.runs",
     "load_run": "data.runs",

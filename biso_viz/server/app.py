@@ -18,9 +18,9 @@ from tornado.netutil import bind_sockets
 from traitlets.config import Config
 from voila.app import Voila
 
-from biso_viz.server import JUPYTER_DATA, MAX_MESSAGE_BYTES, TEMPLATE
+from biso_viz.server import JUPYTER_DATA, TEMPLATE
 from biso_viz.server.gate import Gate, Refusal
-from biso_viz.server.kernels import ThisPython
+from biso_viz.server.kernels import PatientKernels, ThisPython
 from biso_viz.server.routes import NOT_FOUND, routes
 from biso_viz.sharing.notebooks import notebook_folder
 
@@ -71,6 +71,7 @@ def _voila(options: Options, connection_files: str) -> Voila:
     config.VoilaConfiguration.allow_template_override = "NO"
     config.VoilaConfiguration.allow_theme_override = "NO"
     config.VoilaConfiguration.kernel_spec_manager_class = ThisPython
+    config.VoilaConfiguration.multi_kernel_manager_class = PatientKernels
     # A page that closes says so. Culling is for the phone that sleeps and the tab that crashes.
     config.MappingKernelManager.cull_idle_timeout = options.linger
     config.MappingKernelManager.cull_interval = max(1, options.linger // 6)
@@ -96,7 +97,6 @@ async def _serve(voila: Voila, sockets: list[socket.socket], options: Options) -
         default_handler_class=Refusal,
         default_handler_args={"status": 404, "html": NOT_FOUND},
         max_visitors=options.max_visitors,
-        websocket_max_message_size=MAX_MESSAGE_BYTES,
     )
     # No request has a body worth the name, and Tornado reads one before the gate can refuse it.
     server = HTTPServer(gate, max_body_size=2**16)

@@ -3,6 +3,15 @@
 import sys
 
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+
+
+class PatientKernels(AsyncMappingKernelManager):
+    """Culls abandoned kernels, but not those that a crowded machine is slow to start."""
+
+    async def cull_kernel_if_idle(self, kernel_id: str) -> None:
+        if self.get_kernel(kernel_id).execution_state != "starting":
+            await super().cull_kernel_if_idle(kernel_id)
 
 
 class ThisPython(KernelSpecManager):

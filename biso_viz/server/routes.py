@@ -6,7 +6,7 @@ from typing import Any
 from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
-from biso_viz.server.gate import PAGE
+from biso_viz.server.gate import PAGE, Refusal
 from biso_viz.sharing.notebooks import DASHBOARD
 
 NOT_FOUND = '<p>There is no such page. <a href="/">Open the dashboard</a>.'
@@ -51,6 +51,8 @@ def routes(voila: Voila) -> list[Any]:
         "voila_configuration": voila.voila_configuration,
     }
     return [
+        # Voila's file handlers refuse to climb out of their folders too, but by crashing.
+        (r".*/\.\.(?:/.*)?", Refusal, {"status": 404, "html": NOT_FOUND}),
         *(route for route in voila.init_handlers() if route[0].startswith(KEPT)),
         (r"/(?:voila/render/)?([^/]+\.ipynb)?", NotebookPage, page),
     ]

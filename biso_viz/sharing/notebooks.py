@@ -1,7 +1,9 @@
 """The notebooks that travel with the package."""
 
 import json
+import os
 import re
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -25,6 +27,26 @@ def notebook_folder() -> Path:
         if (folder / DASHBOARD).is_file():
             return folder
     raise FileNotFoundError("The notebooks are missing from this installation. Reinstall biso-viz.")
+
+
+def copy_notebooks(folder: Path) -> tuple[list[str], list[str]]:
+    """Copy what `folder` lacks. Returns the files copied, and those kept although they differ."""
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"{folder} is a file. Name a folder for the notebooks.")
+    source = notebook_folder()
+    copied, kept = [], []
+    for original in sorted(source.rglob("*")):
+        name = original.relative_to(source)
+        if original.is_dir() or any(part.startswith((".", "__")) for part in name.parts):
+            continue
+        copy = folder / name
+        if not os.path.lexists(copy):
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(original, copy)
+            copied.append(name.as_posix())
+        elif not copy.is_file() or copy.read_bytes() != original.read_bytes():
+            kept.append(name.as_posix())
+    return copied, kept
 
 
 def lessons(folder: Path) -> list[Lesson]:

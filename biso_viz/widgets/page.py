@@ -5,17 +5,23 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import TYPE_CHECKING, Protocol
 
-import ipywidgets
-
 if TYPE_CHECKING:
+    import ipywidgets
+
+    from biso_viz.experiments.recipe import Recipe
     from biso_viz.model.sampling import Problem
     from biso_viz.ranking import Ranking
 
 
 class Play(Protocol):
-    """Switch to the player and show a recorded run; a problem lets it reveal the truth."""
+    """Switch to the player and show a recorded run.
 
-    def __call__(self, ranking: "Ranking", problem: "Problem | None" = None) -> None: ...
+    A problem lets it reveal the truth, and a recipe lets the address bar name the run.
+    """
+
+    def __call__(
+        self, ranking: "Ranking", problem: "Problem | None" = None, recipe: "Recipe | None" = None
+    ) -> None: ...
 
 
 def _ignore(*arguments: object, **keywords: object) -> None:
@@ -44,7 +50,7 @@ class Page:
     title: str
     builder: str
 
-    def build(self, visit: Visit) -> ipywidgets.Widget:
+    def build(self, visit: Visit) -> "ipywidgets.Widget":
         """Make the page's widget."""
         module, function = self.builder.split(":")
         return getattr(import_module(module), function)(visit)

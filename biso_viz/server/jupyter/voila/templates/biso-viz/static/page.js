@@ -17,6 +17,7 @@
   function applyTheme() {
     document.getElementById("bv-dark-theme").media = dark ? "all" : "not all";
     document.documentElement.style.colorScheme = dark ? "dark" : "light";
+    document.documentElement.dataset.bisoTheme = dark ? "dark" : "light";
     if (body.dataset.jpThemeLight !== String(!dark)) body.dataset.jpThemeLight = String(!dark);
   }
 

@@ -1,0 +1,54 @@
+"""`biso-viz link`: a Binder address and its QR code."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def link(
+    target: Annotated[
+        str | None,
+        typer.Argument(
+            help="A scenario, a page, a notebook (its name or number), or an address copied from "
+            "the dashboard. By default, the dashboard as it opens."
+        ),
+    ] = None,
+    step: Annotated[int | None, typer.Option(min=0, help="The scenario's step, from 0.")] = None,
+    repo: Annotated[
+        str | None,
+        typer.Option(help="OWNER/NAME on GitHub, or a git address. By default, the git remote."),
+    ] = None,
+    ref: Annotated[str, typer.Option(help="A branch, tag or commit.")] = "HEAD",
+    lab: Annotated[bool, typer.Option("--lab", help="Open a notebook in JupyterLab.")] = False,
+    qr: Annotated[
+        Path | None, typer.Option(help="Write the QR code to this .svg, .png or .pdf file.")
+    ] = None,
+) -> None:
+    """Print a Binder address for a notebook or a step, and make its QR code for a slide."""
+    import io
+    import sys
+
+    import segno
+
+    from biso_viz.data.output import write_atomically
+    from biso_viz.sharing.binder import binder_url, git_remote
+    from biso_viz.sharing.targets import server_path
+    from biso_viz.widgets.pages import PAGES
+
+    if qr is not None and qr.suffix.lower() not in (".svg", ".png", ".pdf"):
+        raise ValueError(f"--qr must end in .svg, .png or .pdf, not {qr.name!r}.")
+    repository = repo or git_remote()
+    address = binder_url(
+        repository, ref, server_path(target, step, [p.key for p in PAGES], lab=lab)
+    )
+    code = segno.make_qr(address)
+    if qr is not None:
+        image = io.BytesIO()
+        # An explicit white, or the code would not scan on a dark slide.
+        code.save(image, kind=qr.suffix[1:].lower(), scale=12, light="white")
+        write_atomically(qr, image.getvalue())
+        typer.echo(f"Wrote the QR code to {qr}.", err=True)
+    elif sys.stderr.isatty():
+        code.terminal(sys.stderr, compact=True)
+    typer.echo(address)

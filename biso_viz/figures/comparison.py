@@ -1,0 +1,129 @@
+"""The picture and the words of a comparison."""
+
+from html import escape
+
+import numpy as np
+import plotly.graph_objects as go
+
+from biso_viz.experiments.comparison import Comparison, Entry
+from biso_viz.figures import theme
+from biso_viz.figures.theme import LIGHT, Json
+
+# Not the colours of O, P and I, which the trees beside this picture use.
+SIDES = (("A", LIGHT.ink, "circle"), ("B", LIGHT.truth, "diamond-open"))
+LISTED = 5
+
+
+def label(entry: Entry) -> str:
+    """The method, and the preset that it ran under."""
+    return f"{entry.recipe.method} ({entry.recipe.preset})"
+
+
+def verdict(comparison: Comparison) -> str:
+    """Which side did better on this draw, in a sentence or two."""
+    first, second = comparison.first, comparison.second
+    if np.isclose(first.loss, second.loss, rtol=1e-9, atol=0):
+        text = f"Both have the same loss, {first.loss:.3g}."
+    else:
+        side, won, lost = ("A", first, second) if first.loss < second.loss else ("B", second, first)
+        text = (
+            f"On this draw {side}, {label(won)}, does better: "
+            f"a loss of {won.loss:.3g} against {lost.loss:.3g}."
+        )
+    text += f" They disagree on {len(comparison.disputed)} of {len(first.ranks)} experts."
+    if (samples := comparison.problem.samples or 1) > 1:
+        text += f" Both got the {samples} fresh samples that the paper preset needs."
+    return text
+
+
+def ranks_figure(comparison: Comparison, height: int = 270) -> go.Figure:
+    """Each expert's two ranks, against the range that would be right."""
+    experts = comparison.problem.order[::-1]
+    n, first, second = len(experts), comparison.first, comparison.second
+    places = np.arange(1, n + 1)
+    place_of = np.argsort(experts) + 1
+    ties = sorted(set(zip(comparison.best.tolist(), comparison.worst.tolist(), strict=True)))
+    boxes = [(best - 0.5, worst + 0.5) for best, worst in ties]
+    traces: list[Json] = [
+        {
+            "name": "a right rank",
+            "x": [x for low, high in boxes for x in (low, high, high, low, low, None)],
+            "y": [y for low, high in boxes for y in (low, low, high, high, low, None)],
+            "mode": "none",
+            "fill": "toself",
+            "fillcolor": theme.translucent(LIGHT.faint, 0.45),
+            "hoverinfo": "skip",
+        },
+        {
+            "name": "they disagree",
+            "x": [x for i in comparison.disputed for x in (place_of[i], place_of[i], None)],
+            "y": [y for i in comparison.disputed for y in (first.ranks[i], second.ranks[i], None)],
+            "mode": "lines",
+            "line": {"color": LIGHT.muted, "width": 1},
+            "hoverinfo": "skip",
+        },
+    ]
+    for (side, colour, symbol), entry in zip(SIDES, (first, second), strict=True):
+        traces.append(
+            {
+                "name": side,
+                "x": places,
+                "y": entry.ranks[experts],
+                "text": [theme.escape(entry.ranking.experts[i]) for i in experts],
+                "mode": "markers",
+                "marker": {"color": colour, "symbol": symbol, "size": 8 if n <= 64 else 4},
+                "hovertemplate": f"expert %{{text}}: rank %{{y}} by {side}<extra></extra>",
+            }
+        )
+    still = {"range": [n + 0.7, 0.3], "fixedrange": True, "showgrid": False, "zeroline": False}
+    return go.Figure(
+        traces,
+        theme.layout(
+            height=height,
+            margin={"l": 50, "r": 8, "t": 28, "b": 40},
+            xaxis=theme.axis("true rank (1 is best)", **still),
+            yaxis=theme.axis("rank given", **still),
+            legend={"orientation": "h", "y": 1, "yanchor": "bottom", "font": {"size": 12}},
+        ),
+    )
+
+
+def tables(comparison: Comparison) -> str:
+    """HTML: the two sides' losses, and the experts on whom they disagree the most."""
+    losses = [
+        [
+            f"{side}: {label(entry)}",
+            f"{entry.loss:.3g}",
+            f"{entry.max_loss:.3g}",
+            f"{entry.wrong_pairs:,}",
+            f"{entry.certain_pairs:,}",
+            f"{len(entry.ranking.leaves)}",
+        ]
+        for side, entry in (("A", comparison.first), ("B", comparison.second))
+    ]
+    html = _table(["", "loss", "max loss", "wrong pairs", "certain pairs", "tiers"], losses)
+    disputes = [_dispute(comparison, expert) for expert in comparison.disputed[:LISTED]]
+    if disputes:
+        html += _table(["Widest disagreements", "true rank", "by A", "by B"], disputes)
+    return html + (
+        "<p class='bv-hint'>Swapping two identical experts is no disagreement, and costs nothing. "
+        "Neighbouring tiers need not differ significantly.</p>"
+    )
+
+
+def _dispute(comparison: Comparison, expert: int) -> list[str]:
+    best, worst = comparison.best[expert], comparison.worst[expert]
+    given = (comparison.first.ranks[expert], comparison.second.ranks[expert])
+    return [
+        f"expert {comparison.first.ranking.experts[expert]}",
+        f"{best}" if best == worst else f"{best}–{worst}",
+        *(f"{rank} {'✓' if best <= rank <= worst else '✗'}" for rank in given),
+    ]
+
+
+def _table(head: list[str], rows: list[list[str]]) -> str:
+    def line(tag: str, cells: list[str]) -> str:
+        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
+
+    body = "".join(line("td", row) for row in rows)
+    return f"<table class='bv-figures'>{line('th', head)}{body}</table>"

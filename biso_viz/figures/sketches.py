@@ -1,0 +1,59 @@
+"""What the Model page shows of a matrix shaped by hand."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from biso_viz.experiments.comparison import Comparison
+from biso_viz.figures import theme
+
+
+def matrices_figure(comparison: Comparison, height: int = 450) -> go.Figure:
+    """The true matrix, what is observed of it, and its rows in the order that each side found."""
+    problem, first, second = comparison.problem, comparison.first, comparison.second
+    observed = problem.Y if problem.Y.ndim == 2 else problem.Y[0]
+    panels = [
+        ("Your matrix M, best expert on top", problem.M[problem.order]),
+        ("What the methods see: shuffled, with noise", observed),
+        *(
+            (f"M in the order of {name}: loss {entry.loss:.3g}", problem.M[entry.ranking.order])
+            for name, entry in ((first.recipe.method, first), ("row sums", second))
+        ),
+    ]
+    layout = theme.layout(
+        height=height,
+        margin={"l": 8, "r": 8, "t": 24, "b": 40},
+        grid={"rows": len(panels), "columns": 1, "pattern": "coupled", "ygap": 0.26},
+        xaxis=theme.axis("questions, from hard to easy", fixedrange=True),
+        coloraxis={
+            "colorscale": theme.SCORES,
+            "cmin": 0,
+            "cmax": 1,
+            "colorbar": {"title": {"text": "score"}, "thickness": 10, "outlinewidth": 0},
+        },
+        annotations=[],
+    )
+    traces = []
+    for index, (title, matrix) in enumerate(panels, start=1):
+        suffix = str(index) if index > 1 else ""
+        layout[f"yaxis{suffix}"] = {"visible": False, "fixedrange": True}
+        place = {"xref": "paper", "x": 0, "yref": f"y{suffix} domain", "y": 1, "yanchor": "bottom"}
+        layout["annotations"].append({"text": title, "showarrow": False, **place})
+        traces.append(
+            go.Heatmap(
+                z=matrix.astype(np.float32),
+                yaxis=f"y{suffix}",
+                coloraxis="coloraxis",
+                hovertemplate="question %{x}: %{z:.2f}<extra></extra>",
+            )
+        )
+    return go.Figure(traces, layout)
+
+
+def verdict(comparison: Comparison) -> str:
+    """How the method fared against row sums on these curves."""
+    first, rival = comparison.first, comparison.second
+    tiers = len(first.ranking.leaves)
+    return (
+        f"With {first.recipe.method} ({first.recipe.preset} preset) the experts fall into {tiers} "
+        f"tier{'s' * (tiers > 1)}, at a loss of {first.loss:.3g}. Row sums lose {rival.loss:.3g}."
+    )

@@ -1,0 +1,29 @@
+"""JupyterLab on a folder, with this interpreter as its kernel."""
+
+import os
+from pathlib import Path
+
+from jupyterlab.labapp import LabApp
+
+from biso_viz.sharing.notebooks import lessons
+
+
+def open_lab(folder: Path, port: int, browser: bool) -> None:
+    """Run JupyterLab until it is stopped, starting on the first lesson."""
+    course = lessons(folder)
+    arguments = [
+        f"--ServerApp.root_dir={folder.resolve()}",
+        f"--ServerApp.port={port}",
+        f"--ServerApp.open_browser={browser}",
+        f"--LabApp.open_browser={browser}",
+        f"--LabApp.default_url=/lab{f'/tree/{course[0].file}' if course else ''}",
+        # Containers run as root, and the token and the loopback address still guard the server.
+        "--allow-root",
+        # Left alone, JupyterLab asks outside hosts for news, updates and extensions.
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    # Or a `python3` kernel that the user installed for another project would win.
+    os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
+    LabApp.launch_instance(arguments)

@@ -1,0 +1,113 @@
+"""A run's settings as the parameters of a link, and back."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from biso_viz import checks
+from biso_viz.experiments.recipe import Curves, Recipe
+from biso_viz.experiments.scenarios import SCENARIOS, scenario_of
+from biso_viz.model.catalogue import FAMILIES
+
+if TYPE_CHECKING:
+    from biso_viz.ranking import Ranking
+
+
+def _read_curves(text: str) -> Curves:
+    return tuple(tuple(map(float, row.split(","))) for row in text.split("_"))
+
+
+def _optional(read: Callable[[str], object]) -> Callable[[str], object]:
+    return lambda text: read(text) if text else None
+
+
+_READERS: dict[str, Callable[[str], object]] = {
+    "family": str,
+    "n": int,
+    "d": int,
+    "zeta": float,
+    "seed": int,
+    "method": str,
+    "preset": str,
+    "noise": str,
+    "missing": float,
+    "lam": _optional(float),
+    "rounds": _optional(int),
+    "curves": _optional(_read_curves),
+}
+# Written even at their defaults, so that a link outlives a change of default.
+_ALWAYS = ("family", "n", "d", "zeta", "seed", "method", "preset")
+
+
+@dataclass(frozen=True)
+class Moment:
+    """One step of a simulated run, as the player shows it."""
+
+    recipe: Recipe
+    step: int = 0
+    truth: bool = False
+
+    @classmethod
+    def from_query(cls, query: Mapping[str, str]) -> "Moment":
+        """Read the player's parameters."""
+        settings = dict(query)
+        step = checks.whole_number("step", _read("step", settings.pop("step", "0"), int))
+        truth = checks.choice("truth", settings.pop("truth", "0"), ("0", "1")) == "1"
+        return cls(recipe_from_query(settings), step, truth)
+
+    def check_step(self, ranking: "Ranking") -> None:
+        """Refuse a step that the recipe's run does not have."""
+        last = len(ranking.trace or ()) - 1
+        if self.step > last:
+            raise ValueError(f"There is no step {self.step}: this run ends at step {last}.")
+
+    def query(self) -> dict[str, str]:
+        """Write the player's parameters."""
+        scenario = scenario_of(self.recipe)
+        return {
+            **({"scenario": scenario.key} if scenario else {}),
+            **recipe_query(self.recipe, scenario.recipe if scenario else None),
+            **({"truth": "1"} if self.truth else {}),
+            "step": str(self.step),
+        }
+
+
+def recipe_from_query(query: Mapping[str, str], default: Recipe | None = None) -> Recipe:
+    """The named scenario, or else the family's defaults, changed by the other parameters."""
+    settings: dict[str, Any] = {}
+    for key, text in query.items():
+        if key != "scenario":
+            if key not in _READERS:
+                raise ValueError(f"There is no setting {key!r}.")
+            settings[key] = _read(key, text, _READERS[key])
+    if "scenario" in query:
+        scenario = SCENARIOS[checks.choice("scenario", query["scenario"], SCENARIOS)]
+        return replace(scenario.recipe, **settings)
+    if settings.get("family") in FAMILIES:
+        return Recipe.of_family(**settings)
+    return replace(default or Recipe(), **settings)
+
+
+def recipe_query(recipe: Recipe, base: Recipe | None = None) -> dict[str, str]:
+    """The parameters that give `recipe` back, when read on top of `base`."""
+    usual = (Recipe(), base or Recipe())
+    return {
+        key: _write(getattr(recipe, key))
+        for key in _READERS
+        if key in _ALWAYS or any(getattr(recipe, key) != getattr(other, key) for other in usual)
+    }
+
+
+def _read(key: str, text: str, reader: Callable[[str], object]) -> object:
+    try:
+        return reader(text)
+    except ValueError:
+        raise ValueError(f"{key} cannot be {text[:40]!r}.") from None
+
+
+def _write(value: object) -> str:
+    if isinstance(value, tuple):
+        return "_".join(",".join(map(_write, row)) for row in value)
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return "" if value is None else str(value)

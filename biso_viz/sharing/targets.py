@@ -1,0 +1,60 @@
+"""From what someone names on the command line to the place that it means."""
+
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+from biso_viz.experiments.scenarios import SCENARIOS
+from biso_viz.sharing.binder import notebook_path
+from biso_viz.sharing.links import PLAYER, Link
+from biso_viz.sharing.notebooks import DASHBOARD, lessons, notebook_folder
+from biso_viz.sharing.parameters import Moment
+
+
+def server_path(
+    target: str | None, step: int | None, pages: list[str], *, lab: bool = False
+) -> str:
+    """The path on a Jupyter server of a notebook, a scenario, one of `pages`, or an address."""
+    target = target or PLAYER
+    if target in SCENARIOS:
+        link = Link(PLAYER, {"scenario": target})
+    elif target in pages:
+        link = Link(target)
+    elif file := _notebook(target):
+        if step is not None and file != DASHBOARD:
+            raise ValueError("--step goes with a scenario, not with a notebook.")
+        if step is None:
+            return notebook_path(file, lab=lab)
+        link = Link()
+    elif "?" in target or "://" in target:
+        link = Link.parse(urlsplit(target).query)
+        if link.page not in pages:
+            raise ValueError(f"The dashboard has no page {link.page!r}.")
+    else:
+        files = sorted(path.stem for path in notebook_folder().glob("*.ipynb"))
+        raise ValueError(
+            f"There is nothing called {target!r}.\nScenarios: {', '.join(SCENARIOS)}.\n"
+            f"Pages: {', '.join(pages)}.\nNotebooks: {', '.join(files)}."
+        )
+    if lab:
+        raise ValueError("--lab goes with a notebook: JupyterLab does not follow dashboard links.")
+    if step is not None:
+        if link.page != PLAYER:
+            raise ValueError(f"--step goes with a scenario, not with the page {link.page!r}.")
+        link = Link(PLAYER, {**link.query, "step": str(step)})
+    if link.page == PLAYER and link.query:
+        # A dead link should come to light now, not in front of an audience.
+        moment = Moment.from_query(link.query)
+        moment.check_step(moment.recipe.run()[1])
+    return notebook_path(DASHBOARD, str(link))
+
+
+def _notebook(target: str) -> str | None:
+    """The notebook that a file name, a stem, a lesson's number or an address names."""
+    folder, name = notebook_folder(), Path(unquote(urlsplit(target).path)).name
+    for lesson in lessons(folder):
+        if name.lstrip("0") == str(lesson.number):
+            return lesson.file
+    for path in folder.glob("*.ipynb"):
+        if name in (path.name, path.stem) and not (path.name == DASHBOARD and "?" in target):
+            return path.name
+    return None

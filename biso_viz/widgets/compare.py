@@ -1,0 +1,95 @@
+"""The Compare page: two methods or presets on the same data."""
+
+from dataclasses import replace
+from functools import partial
+
+import ipywidgets
+
+from biso_viz.experiments.comparison import Comparison, Entry, compare
+from biso_viz.experiments.recipe import PRESETS, Recipe
+from biso_viz.figures import comparison as views
+from biso_viz.figures.views import tree_figure
+from biso_viz.ranker import METHODS
+from biso_viz.sharing.parameters import recipe_from_query, recipe_query
+from biso_viz.widgets.controls import DataControls, Status, columns, menu, row
+from biso_viz.widgets.page import Visit
+from biso_viz.widgets.plot import Plot
+
+RIVAL = "row-sums"
+TREE_HEIGHT = 250
+
+
+class Side:
+    """One side's choice of method and preset, and its tree."""
+
+    def __init__(self, name: str, recipe: Recipe) -> None:
+        self.method = menu(f"{name}: method", list(METHODS), recipe.method)
+        self.preset = menu("preset", PRESETS, recipe.preset)
+        self.play = ipywidgets.Button(description=f"Step through {name}")
+        self.tree = Plot()
+        self.controls = row(self.method, self.preset, self.play)
+
+    def choice(self) -> dict[str, str]:
+        """The values, as arguments of `Recipe`."""
+        return {"method": self.method.value, "preset": self.preset.value}
+
+    def draw(self, entry: Entry) -> None:
+        """Show the finished tree."""
+        self.tree.figure = tree_figure(entry.ranking).update_layout(height=TREE_HEIGHT)
+
+
+class ComparePage(ipywidgets.VBox):  # type: ignore[misc]
+    """In a link, A has the usual parameters, and B has `method_b` and `preset_b`."""
+
+    def __init__(self, visit: Visit) -> None:
+        query = dict(visit.query)
+        rival = {
+            "method": query.pop("method_b", RIVAL),
+            "preset": query.pop("preset_b", PRESETS[0]),
+        }
+        self._visit, self._linked = visit, recipe_from_query(query)
+        self.comparison = compare(self._linked, replace(self._linked, **rival))  # type: ignore[arg-type]
+
+        self.data = DataControls(self._linked, self._run)
+        self.sides = Side("A", self._linked), Side("B", self.comparison.second.recipe)
+        self.ranks, self.tables = Plot(), ipywidgets.HTML()
+        results = columns(*(side.tree for side in self.sides), self.ranks, self.tables)
+        self.status = Status(results)
+        for index, side in enumerate(self.sides):
+            side.method.observe(self._run, "value")
+            side.preset.observe(self._run, "value")
+            side.play.on_click(partial(self._play, index))
+        choices = columns(*(side.controls for side in self.sides))
+        super().__init__(
+            [self.data.box, choices, self.status, results], _dom_classes=["bv-page", "bv-compare"]
+        )
+        self._show(self.comparison)
+
+    def _run(self, _change: object = None) -> None:
+        with self.status.running():
+            settings = self.data.settings()
+            first, second = (replace(self._linked, **settings | s.choice()) for s in self.sides)
+            self._show(compare(first, second))
+
+    def _show(self, comparison: Comparison) -> None:
+        self.comparison = comparison
+        for side, entry in zip(self.sides, (comparison.first, comparison.second), strict=True):
+            side.draw(entry)
+        self.ranks.figure = views.ranks_figure(comparison)
+        self.tables.value = views.tables(comparison)
+        self.status.say(views.verdict(comparison))
+        rival = comparison.second.recipe
+        query = recipe_query(comparison.first.recipe)
+        self._visit.remember({**query, "method_b": rival.method, "preset_b": rival.preset})
+
+    def _play(self, index: int, _button: object) -> None:
+        problem = self.comparison.problem
+        entry = (self.comparison.first, self.comparison.second)[index]
+        # A side that shared the other's fresh samples is not what its recipe alone would give.
+        repeatable = entry.recipe.samples == problem.samples
+        self._visit.play(entry.ranking, problem, entry.recipe if repeatable else None)
+
+
+def page(visit: Visit) -> ComparePage:
+    """Build the page."""
+    return ComparePage(visit)

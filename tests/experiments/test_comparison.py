@@ -1,0 +1,52 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import biso_viz as bv
+from biso_viz.experiments.comparison import compare
+from biso_viz.experiments.recipe import Recipe
+from biso_viz.experiments.sketches import SKETCHES
+from biso_viz.figures.comparison import ranks_figure, tables, verdict
+
+
+def test_only_swaps_of_different_experts_count_as_disagreement():
+    # Two pairs of identical experts, ranked without noise and at random.
+    curves = ((0.0, 0.0), (0.0, 0.0), (1.0, 1.0), (1.0, 1.0))
+    counts = set()
+    for seed in range(8):
+        exact = Recipe("custom", 4, 2, 0.0, seed, method="row-sums", curves=curves)
+        comparison = compare(exact, replace(exact, method="random"))
+        good = comparison.problem.M[:, 0] == 1
+        wrong_half = good != (comparison.second.ranks <= 2)
+        assert comparison.best.tolist() == np.where(good, 1, 3).tolist()
+        assert comparison.worst.tolist() == np.where(good, 2, 4).tolist()
+        assert sorted(comparison.disputed) == np.flatnonzero(wrong_half).tolist()
+        assert (comparison.first.loss, comparison.second.loss) == (0, 2 * wrong_half.sum())
+        assert tables(comparison).count("✗") == wrong_half.sum()
+        assert ("A, row-sums" in verdict(comparison)) == wrong_half.any()
+        drawn = ranks_figure(comparison).data[-1]
+        assert dict(zip(drawn.text, drawn.y, strict=True)) == {
+            str(expert): rank for expert, rank in enumerate(comparison.second.ranks)
+        }
+        counts.add(int(wrong_half.sum()))
+    assert len(counts) > 1
+
+
+def test_both_presets_see_the_papers_fresh_samples():
+    practical = Recipe(n=8, d=32)
+    comparison = compare(practical, replace(practical, preset="paper", rounds=1))
+    samples = bv.samples_needed(8, 1)
+    assert (comparison.first.ranking.counts == samples).all()
+    np.testing.assert_array_equal(comparison.first.ranking.means, comparison.second.ranking.means)
+    assert f"{samples} fresh samples" in verdict(comparison)
+
+
+def test_different_data_cannot_be_compared():
+    with pytest.raises(ValueError, match="same data"):
+        compare(Recipe(seed=0), Recipe(seed=1))
+
+
+@pytest.mark.parametrize("name", SKETCHES)
+def test_sketches_are_bi_isotonic(name):
+    assert all((np.diff(SKETCHES[name], axis=axis) >= 0).all() for axis in (0, 1))

@@ -1,0 +1,71 @@
+import json
+import os
+import re
+import subprocess
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+
+from biso_viz.server import JUPYTER_DATA
+from biso_viz.sharing.binder import binder_url
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.mark.parametrize(
+    ("repository", "source"),
+    [
+        ("owner/name", "gh/owner/name"),
+        ("github.com/owner/name/", "gh/owner/name"),
+        ("https://github.com/owner/name.git", "gh/owner/name"),
+        ("https://someone:secret@github.com/owner/name", "gh/owner/name"),
+        ("git@github.com:owner/name.git", "gh/owner/name"),
+        ("ssh://git@github.com:22/owner/name.js.git", "gh/owner/name.js"),
+        ("git@gitlab.com:group/team/name.git", "gl/group%2Fteam%2Fname"),
+        (
+            "https://me:secret@git.example.org/a/b.git",
+            "git/https%3A%2F%2Fgit.example.org%2Fa%2Fb.git",
+        ),
+    ],
+)
+def test_remotes_become_binder_sources_without_their_passwords(repository, source):
+    assert binder_url(repository, "talk/may", "a?b=1&c=2") == (
+        f"https://mybinder.org/v2/{source}/talk%2Fmay?urlpath=a%3Fb%3D1%26c%3D2"
+    )
+
+
+@pytest.mark.parametrize(
+    "repository",
+    ["", "name", "/srv/name.git", "../name", "file:///a/b", "C:\\a", "github.com/a/b/tree/main"],
+)
+def test_what_binder_cannot_reach_is_refused(repository):
+    with pytest.raises(ValueError, match="--repo"):
+        binder_url(repository, "HEAD", "lab")
+
+
+def test_binder_installs_the_package_at_the_locked_versions():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    lines = (ROOT / "binder" / "requirements.txt").read_text().splitlines()
+    (constraint,) = (line.split()[1] for line in lines if line.startswith("--constraint"))
+    pins = dict(re.findall(r"^([\w-]+)==(\S+)", (ROOT / "binder" / constraint).read_text(), re.M))
+    assert "." in lines
+    assert {re.match(r"[\w-]+", needed)[0] for needed in project["dependencies"]} <= set(pins)
+    # Notebook 7.x needs JupyterLab 4.x.
+    (notebook,) = (line for line in lines if line.startswith("notebook=="))
+    assert notebook.split(".")[1] == pins["jupyterlab"].split(".")[1]
+    runtime = (ROOT / "binder" / "runtime.txt").read_text().strip()
+    assert runtime == f"python-{project['requires-python'].removeprefix('>=')}"
+
+
+def test_post_build_selects_a_template_that_exists(tmp_path):
+    subprocess.run("./binder/postBuild", cwd=ROOT, env={**os.environ, "HOME": tmp_path}, check=True)
+    config = json.loads((tmp_path / ".jupyter" / "jupyter_server_config.json").read_text())
+    template = JUPYTER_DATA / "voila" / "templates" / config["VoilaConfiguration"]["template"]
+    assert (template / "index.html.j2").is_file()
+
+
+def test_the_citation_has_the_packages_version():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == project["version"]

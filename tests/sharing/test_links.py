@@ -1,0 +1,76 @@
+import json
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from biso_viz.experiments.recipe import Recipe
+from biso_viz.experiments.scenarios import SCENARIOS
+from biso_viz.sharing.links import Link
+from biso_viz.sharing.parameters import Moment
+
+PUBLISHED = json.loads((Path(__file__).parent / "links-version-1.json").read_text())
+
+
+def follow(text):
+    return Moment.from_query(Link.parse(text).query)
+
+
+@pytest.mark.parametrize("entry", PUBLISHED, ids=lambda entry: entry["link"][:50])
+def test_links_of_version_1_keep_their_meaning(entry):
+    moment = follow(entry["link"])
+    meant = json.loads(json.dumps({**asdict(moment.recipe), "step": moment.step}))
+    assert {key: meant[key] for key in entry["means"]} == entry["means"]
+
+
+@settings(max_examples=40)
+@given(
+    st.sampled_from(sorted(SCENARIOS)),
+    st.integers(0, 2**70),
+    st.floats(0, 10),
+    st.sampled_from([{}, {"missing": 0.0}, {"rounds": 1}, {"noise": "bernoulli"}]),
+    st.integers(0, 500),
+    st.booleans(),
+)
+def test_a_link_gives_back_the_exact_settings(scenario, seed, zeta, more, step, truth):
+    known = SCENARIOS[scenario].recipe
+    for recipe in (known, replace(known, **more), replace(known, seed=seed, zeta=zeta, **more)):
+        moment = Moment(recipe, step, truth)
+        assert follow(str(Link("player", moment.query()))) == moment
+
+
+def test_the_default_link_names_everything():
+    assert str(Link("player", Moment(Recipe(), 7).query())) == (
+        "v=1&page=player&scenario=terraces&family=terraces&n=32&d=1024&zeta=0.03&seed=0"
+        "&method=memory&preset=practical&step=7"
+    )
+
+
+def test_what_others_append_to_a_link_is_ignored():
+    assert follow("?step=3&token=abc&redirects=1&utm_source=mail&fbclid=x") == Moment(Recipe(), 3)
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ("v=2", "version is '2'"),
+        ("n=many", "n cannot be 'many'"),
+        ("n=", "n cannot be"),
+        ("n=100000", "Lower n"),
+        ("zeta=nan", "zeta must be"),
+        ("step=-1", "step must be"),
+        ("seed=1&seed=2", "two values"),
+        ("sead=1", "no setting 'sead'"),
+        ("scenario=nope", "scenario must be"),
+        ("family=custom", "family must be"),
+        ("family=custom&curves=1,0_0,1", "bi-isotonic"),
+        ("family=custom&curves=0,1_1", "rectangular"),
+        ("truth=maybe", "truth must be"),
+        pytest.param("seed=" + "1" * 9000, "longer than", id="long"),
+    ],
+)
+def test_a_broken_link_says_what_is_wrong(text, reason):
+    with pytest.raises(ValueError, match=reason):
+        follow(text)
