@@ -1,6 +1,6 @@
 """The settings of one simulated run: enough to repeat it, link to it, or write it as code."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -59,6 +59,16 @@ class Recipe:
         """A family at the size and noise level at which it makes its point."""
         known = FAMILIES[checks.choice("family", family, FAMILIES)]
         return cls(family, **{"n": known.n, "d": known.d, "zeta": known.zeta, **settings})
+
+    def changed(self, **settings: Any) -> "Recipe":
+        """This recipe with other settings. A new family brings its own n, d and ζ."""
+        for name in settings:
+            checks.choice("a setting", name, [field.name for field in fields(self)])
+        family = settings.get("family", self.family)
+        if family != self.family and "curves" not in settings:
+            known = FAMILIES[checks.choice("family", family, FAMILIES)]
+            settings = {"n": known.n, "d": known.d, "zeta": known.zeta, "curves": None, **settings}
+        return replace(self, **settings)
 
     @property
     def samples(self) -> int | None:

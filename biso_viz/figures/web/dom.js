@@ -24,20 +24,37 @@ export function saveFile(name, content, type) {
   setTimeout(() => URL.revokeObjectURL(url), 60_000);
 }
 
-/** The SVG and PNG buttons of a plot. */
-export function imageButtons(name, plot) {
-  const save = (format) =>
-    plot.data && globalThis.Plotly.downloadImage(plot, {
-      format,
-      filename: name,
-      width: plot.clientWidth,
-      height: plot.clientHeight,
-      scale: format === "png" ? 3 : 1,
-    });
+/** The SVG and PNG buttons of a plot. `figure()` gives its data and layout once it is drawn. */
+export function imageButtons(name, figure) {
+  const save = (format) => {
+    const { data, layout } = figure() || {};
+    if (!data) return;
+    const size = { width: layout.width, height: layout.height, scale: format === "png" ? 3 : 1 };
+    globalThis.Plotly.downloadImage({ data, layout }, { format, filename: name, ...size });
+  };
   return make(
     "span.bv-save",
     {},
     button("SVG", `Download the ${name} as SVG`, () => save("svg")),
     button("PNG", `Download the ${name} as PNG`, () => save("png")),
   );
+}
+
+/** A drop-down list of [value, label] pairs. */
+export function dropDown(label, options, onchange) {
+  const element = make("select", { "aria-label": label, title: label });
+  element.addEventListener("change", () => onchange(element.value));
+  setOptions(element, options);
+  return element;
+}
+
+export function setOptions(element, options) {
+  element.replaceChildren(...options.map(([value, text]) => make("option", { value }, text)));
+}
+
+/** A button that stays pressed. */
+export function toggle(label, title, onchange) {
+  const element = button(label, title, () => onchange(element.ariaPressed !== "true"));
+  element.ariaPressed = "false";
+  return element;
 }

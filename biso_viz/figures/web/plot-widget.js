@@ -7,7 +7,7 @@ function render({ model, el }) {
   const life = new AbortController();
   const plot = make("div.bv-canvas");
   const waiting = make("span.bv-waiting", {}, "Drawing…");
-  const root = make("div.bv-plot", {}, plot, waiting, imageButtons("figure", plot));
+  const root = make("div.bv-plot", {}, plot, waiting, imageButtons("figure", () => plot));
   el.append(root);
   let Plotly, listening = false;
 

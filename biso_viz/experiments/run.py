@@ -1,0 +1,98 @@
+"""A ranking together with where it came from, so that it can be run again or written as code."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from biso_viz import checks
+from biso_viz.experiments.recipe import Recipe, keywords
+from biso_viz.experiments.scenarios import SCENARIOS
+from biso_viz.model.catalogue import FAMILIES
+from biso_viz.model.sampling import Problem
+from biso_viz.ranker import rank
+from biso_viz.ranking import Ranking
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """`data` and `options` are what `rank` was given, where no recipe says so."""
+
+    ranking: Ranking
+    problem: Problem | None = None
+    recipe: Recipe | None = None
+    data: object = None
+    options: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls,
+        source: object = None,
+        problem: Problem | None = None,
+        recipe: Recipe | None = None,
+        **options: Any,
+    ) -> "Run":
+        """Run a recipe or a scenario, rank data, or take a ranking as it is."""
+        if problem is not None and not isinstance(problem, Problem):
+            raise ValueError(f"problem must come from simulate, not be a {type(problem).__name__}.")
+        if isinstance(source, Ranking):
+            if options:
+                raise ValueError(f"The ranking is already made: leave out {', '.join(options)}.")
+            return cls(source, problem, recipe, problem)
+        if isinstance(source, str):
+            if source not in SCENARIOS and source not in FAMILIES:
+                hint = "source (for a file, pass read(path))"
+                checks.choice(hint, source, dict.fromkeys([*SCENARIOS, *FAMILIES]))
+            source = SCENARIOS[source].recipe if source in SCENARIOS else Recipe.of_family(source)
+        if source is None or isinstance(source, Recipe):
+            recipe = (source or Recipe()).changed(**options)
+            problem, ranking = recipe.run()
+            return cls(ranking, problem, recipe)
+        problem = source if isinstance(source, Problem) else problem
+        return cls(rank(source, **options), problem, None, source, options)
+
+    @property
+    def nearest_recipe(self) -> Recipe | None:
+        """The recipe, or else one with the same settings, if the data came from a known family."""
+        problem, ranking = self.problem, self.ranking
+        if self.recipe is not None or problem is None or problem.family not in FAMILIES:
+            return self.recipe
+        n, d = problem.M.shape
+        rounds = ranking.rounds if ranking.preset == "paper" or ranking.rounds > 1 else None
+        data = (problem.zeta, problem.seed, problem.noise, problem.missing, problem.lam)
+        try:
+            return Recipe(problem.family, n, d, *data, ranking.method, ranking.preset, rounds)
+        except ValueError:  # too large for a page to simulate again
+            return None
+
+    def changed(self, **settings: Any) -> "Run":
+        """Run again with other settings: a recipe's for a simulation, or else those of `rank`."""
+        if (recipe := self.nearest_recipe) is not None:
+            return Run.of(recipe, **settings)
+        if self.data is None:
+            raise ValueError("This ranking came without its data, so it cannot be run again.")
+        options = {**self.options, **settings}
+        return replace(self, ranking=rank(self.data, **options), options=options)
+
+    def as_python(self) -> str:
+        """Code that repeats the run, and opens it in the player."""
+        if self.recipe is not None:
+            return self.recipe.as_python() + "bv.explore(ranking, problem)\n"
+        ranking, problem = self.ranking, self.problem
+        options: dict[str, Any] = {"method": ranking.method, "preset": ranking.preset}
+        if not ranking.zeta_estimated:
+            options["zeta"] = ranking.zeta
+        options |= {"delta": ranking.delta, "rounds": ranking.rounds, "seed": ranking.seed}
+        options |= {k: v for k, v in self.options.items() if k in ("order_questions", "refine")}
+        if problem is None or problem.family not in FAMILIES:
+            return (
+                "import biso_viz as bv\n\n"
+                'data = bv.read("scores.csv")  # put your own file, array or data frame here\n'
+                f"ranking = bv.rank(data, {keywords(options)})\nbv.explore(ranking)\n"
+            )
+        names = ("zeta", "seed", "noise", "samples", "lam", "missing")
+        drawn = dict(zip("nd", problem.M.shape, strict=True))
+        drawn |= {name: getattr(problem, name) for name in names}
+        return (
+            "import biso_viz as bv\n\n"
+            f'problem = bv.simulate("{problem.family}", {keywords(drawn)})\n'
+            f"ranking = bv.rank(problem, {keywords(options)})\nbv.explore(ranking, problem)\n"
+        )

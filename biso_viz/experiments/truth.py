@@ -1,0 +1,70 @@
+"""What the truth says about a run, worked out afterwards from its trace."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from biso_viz.arrays import Floats, Indices
+from biso_viz.model.losses import loss
+from biso_viz.model.sampling import Problem
+from biso_viz.ranking import Ranking
+
+
+class Truth:
+    """A ranking of simulated data, held against the matrix that the data came from."""
+
+    def __init__(self, ranking: Ranking, problem: Problem) -> None:
+        if problem.M.shape != ranking.means.shape:
+            raise ValueError(
+                f"The problem is {problem.M.shape} and the ranking {ranking.means.shape}: "
+                "pass the problem that was ranked."
+            )
+        self.ranking, self.problem = ranking, problem
+
+    @cached_property
+    def curves(self) -> Floats:
+        """The noiseless counterpart of the matrix that the tree worked on."""
+        M = self.problem.M[:, self.ranking.question_order]
+        reduction = self.ranking.trace.reduction if self.ranking.trace else None
+        columns = self.ranking.matrix.shape[1]
+        if reduction is None or columns == M.shape[1]:
+            return M
+        starts = np.arange(columns + 1) * reduction.bin_width
+        sums = np.add.reduceat(M[:, : starts[-1]], starts[:-1], axis=1)
+        return np.asarray(sums / np.diff(np.minimum(starts, M.shape[1])))
+
+    @cached_property
+    def places(self) -> tuple[Indices, Indices]:
+        """Each expert's first and last rightful place, from 0: identical experts share theirs."""
+        totals = self.problem.M.sum(axis=1)
+        ordered = np.sort(totals)
+        return np.searchsorted(ordered, totals), np.searchsorted(ordered, totals, "right") - 1
+
+    def misplaced(self, groups: Iterable[Indices]) -> Indices:
+        """The experts whose group, of `groups` from worst to best, covers no rightful place."""
+        first, last = self.places
+        wrong, start = [], 0
+        for group in groups:
+            wrong.append(group[(last[group] < start) | (first[group] >= start + len(group))])
+            start += len(group)
+        return np.concatenate(wrong)
+
+    def losses(self, orders: Iterable[Indices]) -> Floats:
+        """The Frobenius loss of each order. Only the rows that moved are measured again."""
+        M, best = self.problem.M, self.problem.order
+        shown, distances, totals = best, np.zeros(len(M)), []
+        for order in orders:
+            moved = np.flatnonzero(order != shown)
+            distances[moved] = ((M[order[moved]] - M[best[moved]]) ** 2).sum(axis=1)
+            totals.append(distances.sum())
+            shown = order
+        return np.array(totals)
+
+    @cached_property
+    def row_sums_loss(self) -> float:
+        """The loss of sorting the same observations by each expert's mean score."""
+        counts = self.ranking.counts
+        sums = np.nansum(self.ranking.means * counts, axis=1)
+        means = sums / np.maximum(counts.sum(axis=1), 1)
+        return loss(self.problem.M, np.argsort(means, kind="stable"))

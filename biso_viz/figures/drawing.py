@@ -1,0 +1,181 @@
+"""The parts that the player's figures are made of.
+
+They are plain dictionaries in plotly's schema, because validating a figure takes longer than a
+step may. `Picture.figure` gives the validated one.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from biso_viz.arrays import Floats, Indices, Mask
+from biso_viz.figures import theme
+from biso_viz.figures.theme import LIGHT, Json
+
+QUESTION_DOMAIN = (0.0, 0.9)
+"""Figures with a question axis share this and `LEFT`, so that they line up."""
+
+LEFT = 58
+MOST_POINTS = 1024
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure's traces and layout. Traces with `showlegend` are its key, and draw nothing."""
+
+    data: list[Json]
+    layout: Json
+
+    def figure(self) -> Any:
+        """The plotly figure."""
+        import plotly.graph_objects as go
+
+        return go.Figure(self.data, self.layout)
+
+
+def picture(
+    title: str,
+    traces: Sequence[Json],
+    keys: Sequence[Json],
+    *,
+    left: int = LEFT,
+    bottom: int = 36,
+    **settings: Any,
+) -> Picture:
+    """Assemble a figure. The player sets title and key as text, and takes `meta.margin`."""
+    layout = theme.layout(
+        template={},
+        title={"text": title, "x": 0.01, "font": {"size": 16}},
+        height=420,
+        margin={"l": left, "r": 4, "t": 48, "b": bottom + 64},
+        meta={"margin": {"l": left, "r": 4, "t": 4, "b": bottom, "autoexpand": False}},
+        showlegend=True,
+        legend={"orientation": "h", "yref": "container", "y": 0.01, "yanchor": "bottom"}
+        | {"itemclick": False, "itemdoubleclick": False, "font": {"size": 13}},
+        hovermode="closest",
+        dragmode=False,
+        barmode="overlay",
+        **settings,
+    )
+    return Picture([{"showlegend": False, **trace} for trace in traces] + list(keys), layout)
+
+
+def fixed_axis(title: str, low: float, high: float, **settings: Any) -> Json:
+    """An axis that neither zooms nor fits itself to the data, so that it holds still."""
+    still = {"range": [low, high], "fixedrange": True, "showgrid": False, "zeroline": False}
+    return theme.axis(title, **{"type": "linear", **still, **settings})
+
+
+def hidden_axis(low: float, high: float, **settings: Any) -> Json:
+    """Coordinates with nothing drawn."""
+    return fixed_axis("", low, high, visible=False, **settings)
+
+
+def key(name: str, colour: str, symbol: str = "square", **extra: Any) -> Json:
+    """A legend entry. `symbol` is a marker's, or "solid", "dash" or "dot" for a line."""
+    entry = {"type": "scatter", "x": [None], "y": [None], "name": name, "showlegend": True, **extra}
+    if symbol in ("solid", "dash", "dot"):
+        return entry | {"mode": "lines", "line": {"color": colour, "dash": symbol}}
+    return entry | {"mode": "markers", "marker": {"color": colour, "symbol": symbol, "size": 10}}
+
+
+def line(x: Any, y: Any, colour: str, width: float = 2, dash: str = "solid", **extra: Any) -> Json:
+    """A line that takes no hover."""
+    style = {"color": colour, "width": width, "dash": dash}
+    trace = {"type": "scatter", "mode": "lines", "hoverinfo": "skip"}
+    return trace | {"x": x, "y": y, "line": style, **extra}
+
+
+def curve(
+    values: Floats, colour: str, width: float = 2, *, peaks: bool = False, **extra: Any
+) -> Json:
+    """A line along the question axis. With `peaks`, thinning keeps maxima and not means."""
+    starts = bin_starts(len(values), MOST_POINTS)
+    y = np.fmax.reduceat(values, starts) if peaks else bin_means(values, MOST_POINTS)
+    step = len(values) / len(starts)
+    trace = line(None, y, colour, width, x0=step / 2, dx=step, **extra)
+    del trace["x"]
+    return trace
+
+
+def bundle(rows: Floats, questions: int, colour: str, width: float = 1, **extra: Any) -> Json:
+    """Many curves along the question axis as one trace, which draws much faster."""
+    count, columns = rows.shape
+    x = np.append((np.arange(columns) + 0.5) * questions / columns, np.nan)
+    y = np.column_stack([rows, np.full(count, np.nan)])
+    return line(np.tile(x, count), y.ravel(), colour, width, **extra)
+
+
+def expert_points(
+    experts: Indices, x: Any, y: Any, labels: Sequence[str], marker: Json, **extra: Any
+) -> Json:
+    """One marker for each expert. The player lights these up on hover."""
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "x": x,
+        "y": y,
+        "marker": marker,
+        "customdata": experts.tolist(),
+        "hovertext": list(labels),
+        "hoverinfo": "text",
+        "meta": {"points": True},
+        **extra,
+    }
+
+
+def boxes(corners: Iterable[tuple[float, float, float, float]], fill: str, **extra: Any) -> Json:
+    """Rectangles (left, right, bottom, top) as one shape."""
+    path = "".join(f"M{a:.7g},{c:.7g}H{b:.7g}V{d:.7g}H{a:.7g}Z" for a, b, c, d in corners)
+    shape = {"type": "path", "path": path or "M0,0Z", "fillcolor": fill, "line": {"width": 0}}
+    return shape | {"xref": "x", "yref": "y", **extra}
+
+
+def note(text: str, x: float, y: float, colour: str = LIGHT.muted, **extra: Any) -> Json:
+    """An annotation, placed in fractions of the plot unless `xref` or `yref` says otherwise."""
+    place = {"x": x, "y": y, "xref": "paper", "yref": "paper", "showarrow": False}
+    return {"text": text, "font": {"size": 13, "color": colour}, **place, **extra}
+
+
+def runs(mask: Mask) -> list[tuple[int, int]]:
+    """The start and end of each stretch where `mask` holds."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def block_spans(blocks: Indices, scale: int, questions: int) -> list[tuple[float, float]]:
+    """The stretches of questions that blocks cover, widened where they would be too thin to see."""
+    covered = np.isin(np.arange(questions) // scale * scale, blocks)
+    least = questions / 400
+    return [(start, max(end, start + least)) for start, end in runs(covered)]
+
+
+def bin_starts(length: int, most: int) -> Indices:
+    """The first index of each of at most `most` bins of nearly equal size."""
+    count = min(length, most)
+    return np.arange(count) * length // max(count, 1)
+
+
+def bin_means(values: Floats, most: int) -> Floats:
+    """Average the last axis down to at most `most` bins, ignoring NaN."""
+    if values.shape[-1] <= most:
+        return values
+    starts, seen = bin_starts(values.shape[-1], most), ~np.isnan(values)
+    sums = np.add.reduceat(np.where(seen, values, 0), starts, axis=-1)
+    counts = np.add.reduceat(seen, starts, axis=-1, dtype=np.intp)
+    return np.where(counts > 0, sums / np.maximum(counts, 1), np.nan)
+
+
+def column_means(rows: Floats) -> Floats:
+    """The mean of each column, ignoring NaN."""
+    counts = (~np.isnan(rows)).sum(axis=0)
+    return np.where(counts > 0, np.nansum(rows, axis=0) / np.maximum(counts, 1), np.nan)
+
+
+def spread(items: Indices, most: int) -> Indices:
+    """At most `most` of the items, evenly spaced, with the first and the last."""
+    if len(items) <= most:
+        return items
+    return items[np.linspace(0, len(items) - 1, most).round().astype(np.intp)]

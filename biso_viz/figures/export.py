@@ -1,0 +1,94 @@
+"""A run as one HTML file, which needs neither a kernel nor a network."""
+
+import base64
+import gzip
+import html
+
+from biso_viz.experiments.recipe import Recipe
+from biso_viz.experiments.run import Run
+from biso_viz.figures import assets
+from biso_viz.figures.frames import Film, Packed, to_json
+from biso_viz.figures.outline import outline
+from biso_viz.figures.scene import Scene
+from biso_viz.figures.theme import Json
+from biso_viz.model.sampling import Problem
+from biso_viz.ranking import Ranking
+
+MOST_STEPS = 3000
+NEEDS_KERNEL = (
+    "This file holds only the cells that the story tells. Opening another needs a Python kernel: "
+    "run the code under Share in a notebook."
+)
+SETTINGS_NOTE = (
+    "This file is a recording. Changing the settings needs a Python kernel: run the code under "
+    "Share in a notebook, or start biso-viz."
+)
+_PAGE = """<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="biso-viz-export" content="1">
+<link rel="icon" href="data:,">
+<title>{title}</title>
+<style>{styles}
+body {{ margin: 0; font-family: var(--bv-font); --bv-player-height: 100dvh; }}
+main > p {{ margin: 2em; }}
+.bv-player {{ min-height: 100dvh; }}
+</style>
+</head>
+<body>
+<main><p>{problem} The player is loading; it needs JavaScript.</p></main>
+<script type="application/gzip" id="run">{run}</script>
+<script type="application/gzip" id="plotly">{plotly}</script>
+<script type="module">{script}</script>
+</body>
+</html>
+"""
+
+
+def export_html(
+    ranking: Ranking,
+    problem: Problem | None = None,
+    *,
+    recipe: Recipe | None = None,
+    step: int | str = 0,
+    title: str | None = None,
+) -> str:
+    """The player with every frame of a run inside it, opening at `step`.
+
+    `problem` adds the truth switch, and `recipe` the code that repeats the run. The file holds the
+    experts' names and their scores.
+    """
+    film = Film(Scene(ranking, problem))
+    count = len(film.scene.steps)
+    if count > MOST_STEPS:
+        raise ValueError(
+            f"This run has {count:,} steps, and a file holds at most {MOST_STEPS:,}. "
+            "Rank fewer experts, or step through it with explore()."
+        )
+    described = outline(Run(ranking, problem, recipe), film, film.scene.index_of(step))
+    described |= {"gallery": [], "settings": {"fields": [], "note": SETTINGS_NOTE}}
+    texts: dict[str, int] = {}
+    frames = [_shared(vars(film.frame(index)), texts) for index in range(count)]
+    run = {"outline": described, "frames": frames, "texts": [*texts], "needsKernel": NEEDS_KERNEL}
+    return _PAGE.format(
+        title=html.escape(title or "biso-viz: a ranking, step by step"),
+        problem=html.escape(described["problem"]),
+        styles=assets.styles(*assets.PLAYER_STYLES),
+        run=base64.b64encode(gzip.compress(to_json(run).encode(), 6, mtime=0)).decode(),
+        plotly=base64.b64encode(assets.plotly_js()).decode(),
+        script=assets.script("player-file.js"),
+    )
+
+
+def _shared(frame: Json, texts: dict[str, int]) -> Json:
+    """A frame whose figures are numbers into `texts`, since most recur from step to step."""
+    figures = {
+        name: [texts.setdefault(text, len(texts)) for text in (part.data, part.layout)]
+        for name, part in frame.items()
+        if isinstance(part, Packed)
+    }
+    return {name: part for name, part in frame.items() if name not in figures} | {
+        "figures": figures
+    }

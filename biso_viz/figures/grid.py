@@ -1,0 +1,136 @@
+"""The map of a round's (h, r) grid: which cells kept blocks, and which moved an expert."""
+
+import math
+
+import numpy as np
+
+from biso_viz.algorithm.records import Cell, Grid, Round
+from biso_viz.figures import drawing, theme
+from biso_viz.figures.drawing import Picture
+from biso_viz.figures.scene import Moment, Scene
+from biso_viz.figures.theme import LIGHT, Json
+
+TITLE = "Tests tried: click a cell"
+SOURCES = {"all": "all", "cusum": "CUSUM", "memory": "memory"}
+COLOURS = (LIGHT.grid, theme.translucent(LIGHT.blocks, 0.6), LIGHT.muted, LIGHT.ink)
+
+
+def grid_picture(scene: Scene, moment: Moment) -> Picture:
+    """The grids side by side. Each cell's `customdata` says how to open it."""
+    round = moment.round
+    if round is None or not round.grids:
+        return _empty(scene)
+    grids = [grid for grid in round.grids if grid.blocks.size]
+    rows = max(len(grid.heights) for grid in grids)
+    lefts = np.cumsum([0, *(len(grid.scales) + 1 for grid in grids)]).tolist()
+    states = np.full((rows, lefts[-1] - 1), np.nan)
+    details: list[list[object]] = [[None] * (lefts[-1] - 1) for _ in range(rows)]
+    told = _told(scene, round)
+    notes, shapes, ticks = [], [], {}
+    for grid, left in zip(grids, lefts, strict=False):
+        for row, column in np.ndindex(grid.blocks.shape):
+            place = (grid.source, float(grid.heights[row]), int(grid.scales[column]))
+            y, x = _level(grid, row), left + column
+            states[y, x] = _state(grid, row, column)
+            counts = int(grid.blocks[row, column]), int(grid.moved[row, column])
+            height = "any" if grid.source == "all" else power(place[1])
+            details[y][x] = [grid.source, row, column, height, place[2], *counts, told.get(place)]
+            if moment.step.cell is not None and _place(moment.step.cell) == place:
+                shapes += _ring(x, y)
+        centre = left + (len(grid.scales) - 1) / 2
+        notes.append(
+            drawing.note(SOURCES[grid.source], centre, 1, xref="x", yanchor="top", yshift=3)
+        )
+        if grid.source != "all":
+            ticks |= {left + k: str(grid.scales[k]) for k in range(0, len(grid.scales), 4)}
+    tallest = np.sort(
+        max(grids, key=lambda grid: (grid.source != "all", len(grid.heights))).heights
+    )
+    levels = drawing.spread(np.arange(rows), 3)
+    marks = {"tickvals": levels, "ticktext": [power(tallest[level]) for level in levels]}
+    keys = [
+        drawing.key("no block", LIGHT.grid),
+        drawing.key("blocks", LIGHT.blocks),
+        drawing.key("moved someone", COLOURS[2]),
+        drawing.key("more with PCA", LIGHT.ink, "diamond"),
+        drawing.key("shown", LIGHT.ink, "square-open"),
+    ]
+    across = {"tickvals": list(ticks), "ticktext": list(ticks.values()), "tickangle": 0}
+    return drawing.picture(
+        TITLE,
+        _cells(states, details),
+        keys,
+        left=50,
+        xaxis=drawing.fixed_axis("block length r", -1, lefts[-1] - 1.2, **across),
+        yaxis=drawing.fixed_axis("height h", -0.8, rows * 1.14 - 0.4, **marks),
+        shapes=shapes,
+        annotations=notes,
+    )
+
+
+def power(height: float) -> str:
+    """A power of two, as a fraction while that is short."""
+    exponent = round(math.log2(height)) if height > 0 else 0
+    if height != 2.0**exponent or exponent >= 0:
+        return f"{height:.3g}"
+    if exponent >= -6:
+        return f"1/{2**-exponent}"
+    return "2" + str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
+
+def _cells(states: np.ndarray, details: list[list[object]]) -> list[Json]:
+    colours = (*COLOURS[:3], theme.translucent(LIGHT.muted, 0.55))
+    scale = [[(k + end) / 4, colour] for k, colour in enumerate(colours) for end in (0, 1)]
+    cells = {
+        "type": "heatmap",
+        "z": states,
+        "zmin": -0.5,
+        "zmax": 3.5,
+        "colorscale": scale,
+        "showscale": False,
+        "xgap": 1,
+        "ygap": 1,
+        "customdata": details,
+        "hoverongaps": False,
+        "hovertemplate": "h = %{customdata[3]}, r = %{customdata[4]}<br>"
+        "blocks kept: %{customdata[5]}<br>experts moved: %{customdata[6]}<extra></extra>",
+    }
+    y, x = np.nonzero(states == 3)
+    marker = {"symbol": "diamond", "color": LIGHT.ink, "size": 6}
+    diamonds = {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": marker}
+    return [cells, diamonds | {"hoverinfo": "skip"}]
+
+
+def _ring(x: int, y: int) -> list[Json]:
+    corners = [(x - 0.7, x + 0.7, y - 0.7, y + 0.7)]
+    lines = [{"color": LIGHT.paper, "width": 5}, {"color": LIGHT.ink, "width": 2}]
+    return [drawing.boxes(corners, "rgba(0,0,0,0)", line=line) for line in lines]
+
+
+def _level(grid: Grid, row: int) -> int:
+    return int((grid.heights < grid.heights[row]).sum())
+
+
+def _state(grid: Grid, row: int, column: int) -> int:
+    layers = (grid.blocks, grid.moved, grid.moved_by_weights)
+    return sum(bool(layer[row, column]) for layer in layers)
+
+
+def _place(cell: Cell) -> tuple[str, float, int]:
+    return cell.source, float(cell.height), int(cell.scale)
+
+
+def _told(scene: Scene, round: Round) -> dict[tuple[str, float, int], int]:
+    """The first step of each cell that the story shows anyway."""
+    steps = ((index, scene.steps[index].cell) for index in reversed(scene.round_steps(round)))
+    return {_place(cell): index for index, cell in steps if cell is not None}
+
+
+def _empty(scene: Scene) -> Picture:
+    text = "Each group is searched for rises<br>of every height h, in blocks<br>of every length r."
+    text += "<br><br>The map of those tests appears<br>here while a group is examined."
+    if not scene.trace.splits:
+        text = "This run builds no tree,<br>so it has no grid of tests."
+    axes = {"xaxis": drawing.hidden_axis(0, 1), "yaxis": drawing.hidden_axis(0, 1)}
+    notes = [drawing.note(text, 0.5, 0.55)]
+    return drawing.picture("Tests tried", [], [], left=4, bottom=4, annotations=notes, **axes)

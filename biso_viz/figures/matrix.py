@@ -1,0 +1,178 @@
+"""The data, with its rows in their current order and the step's sets drawn on it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from biso_viz.algorithm.records import MemorySelection
+from biso_viz.arrays import Floats, Indices
+from biso_viz.figures import drawing, theme
+from biso_viz.figures.drawing import Picture
+from biso_viz.figures.scene import AFTER_THE_TREE, Moment, Scene
+from biso_viz.figures.theme import KIND_COLOURS, LIGHT, Json
+
+View = Literal["scores", "contrast"]
+MOST_ROW_NAMES = 12
+BANDS = (0.906, 0.926)
+MARKS = (0.932, 0.944)
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A row of values for each drawn expert, and the range that the colours cover."""
+
+    values: Floats
+    low: float
+    high: float
+
+
+def sheet(scene: Scene, view: View) -> Sheet:
+    """The scores, or their contrast: each less the mean of its question."""
+    rows = scene.ranking.matrix[scene.drawn]
+    if view == "scores":
+        return Sheet(drawing.bin_means(rows, scene.columns), *scene.score_range)
+    values = drawing.bin_means(rows - drawing.column_means(scene.ranking.matrix), scene.columns)
+    sizes = abs(values[~np.isnan(values)])
+    limit = float(np.quantile(sizes, 0.995)) if sizes.size else 0.0
+    return Sheet(values, -(limit or 1.0), limit or 1.0)
+
+
+def matrix_picture(
+    scene: Scene, moment: Moment, sheets: dict[View, Sheet], *, values: bool = True
+) -> Picture:
+    """One heat map for each of `sheets`. Without `values`, the browser fills them in."""
+    rows = moment.order[np.isin(moment.order, scene.drawn)]
+    traces, keys = [], []
+    for view, colours in sheets.items():
+        traces.append(_heatmap(scene, rows, view, colours))
+        if values:
+            traces[-1]["z"] = colours.values[np.searchsorted(scene.drawn, rows)]
+        keys += _colour_keys(view, colours)
+    shapes = _bands(scene, moment) + _focus(scene, moment)
+    notes = []
+    for label, colour, experts in _marked_sets(scene, moment):
+        stretches = drawing.runs(np.isin(moment.order, experts))
+        shapes.append(drawing.boxes([(*MARKS, *ends) for ends in stretches], colour, xref="paper"))
+        if stretches:
+            middle = sum(max(stretches, key=lambda ends: ends[1] - ends[0])) / 2
+            notes.append((middle, label, colour))
+    if any(np.isnan(colours.values).any() for colours in sheets.values()):
+        keys.append(drawing.key("no answer", LIGHT.muted, "square-open"))
+    if moment.step.cell is not None:
+        keys.append(drawing.key("Q̂: kept blocks", LIGHT.blocks))
+    if len(moment.leaves) > 1:
+        keys += [drawing.key(kind, KIND_COLOURS[kind], theme.KIND_SYMBOLS[kind]) for kind in "OPI"]
+    if moment.node is not None and moment.node.depth:
+        keys.append(drawing.key("current group", LIGHT.ink, "square-open"))
+    thinned = "" if len(rows) == scene.n else f" ({len(rows)} of {scene.n:,} drawn)"
+    return drawing.picture(
+        f"The answers: one row for each expert{thinned}",
+        traces,
+        keys,
+        bottom=4,
+        xaxis=scene.question_axis() | ({} if values else {"visible": False}),
+        yaxis=_expert_axis(scene, moment),
+        shapes=shapes,
+        annotations=_spaced(scene, notes),
+    )
+
+
+def _heatmap(scene: Scene, rows: Indices, view: View, colours: Sheet) -> Json:
+    width, height = scene.d / scene.columns, scene.n / len(rows)
+    return {
+        "type": "heatmap",
+        "x0": width / 2,
+        "dx": width,
+        "y0": height / 2,
+        "dy": height,
+        "zmin": colours.low,
+        "zmax": colours.high,
+        "colorscale": theme.SCORES if view == "scores" else theme.DIFFERENCES,
+        "showscale": False,
+        "hoverinfo": "none",
+        "meta": {"rows": rows.tolist(), "columns": scene.columns, "view": view},
+    }
+
+
+def _colour_keys(view: View, colours: Sheet) -> list[Json]:
+    ends = [(f"score {colours.low:.3g}", theme.SCORES[0][1])]
+    ends.append((f"score {colours.high:.3g}", theme.SCORES[-1][1]))
+    if view == "contrast":
+        ends = [("under the question's mean", LIGHT.lower), ("over it", LIGHT.upper)]
+    return [drawing.key(name, str(colour), meta={"view": view}) for name, colour in ends]
+
+
+def _expert_axis(scene: Scene, moment: Moment) -> Json:
+    if scene.n <= MOST_ROW_NAMES:
+        names = scene.labels(moment.order, 7)
+        return drawing.fixed_axis("", 0, scene.n, tickvals=np.arange(scene.n) + 0.5, ticktext=names)
+    if len(moment.leaves) == 1 and moment.step.kind not in AFTER_THE_TREE:
+        return drawing.fixed_axis(
+            "", 0, scene.n, tickvals=[scene.n / 2], ticktext=["not yet<br>sorted"]
+        )
+    ticks = [0.05 * scene.n, 0.95 * scene.n]
+    return drawing.fixed_axis("", 0, scene.n, tickvals=ticks, ticktext=["worst", "best"])
+
+
+def _bands(scene: Scene, moment: Moment) -> list[Json]:
+    """A strip beside each leaf, in the colour of its kind."""
+    shapes = []
+    for kind in "OPI":
+        spans = [scene.span(leaf) for leaf in moment.leaves if leaf.kind == kind]
+        gap = min(scene.n / 300, 0.2)
+        corners = [(*BANDS, low + gap, high - gap) for low, high in spans]
+        shapes.append(drawing.boxes(corners, KIND_COLOURS[kind], xref="paper"))
+    return shapes
+
+
+def _focus(scene: Scene, moment: Moment) -> list[Json]:
+    """Veil the other groups, and mark the step's blocks or its cuts."""
+    if moment.node is None:
+        return []
+    low, high = scene.span(moment.node)
+    others = [(0, scene.d, 0, low), (0, scene.d, high, scene.n)]
+    shapes = [drawing.boxes(others, theme.translucent(LIGHT.paper, 0.5))]
+    cell = moment.step.cell
+    if cell is not None:
+        blocks = cell.blocks
+        if moment.step.kind == "weighted-pivot" and cell.weights is not None:
+            blocks = blocks[(cell.weights.weights > 0).any(axis=0)]
+        spans = drawing.block_spans(blocks, cell.scale, scene.d)
+        tint = theme.translucent(LIGHT.blocks, 0.3)
+        edge = {"color": LIGHT.blocks, "width": 1.5}
+        shapes.append(drawing.boxes([(*span, 0, scene.n) for span in spans], tint))
+        shapes.append(drawing.boxes([(*span, low, high) for span in spans], tint, line=edge))
+    outline = {"color": LIGHT.ink, "width": 1.5}
+    shapes.append(drawing.boxes([(0, scene.d, low, high)], "rgba(0,0,0,0)", line=outline))
+    if moment.step.kind == "split":
+        for child in (scene.tree.nodes[number] for number in moment.node.children):
+            edge = {"color": KIND_COLOURS[child.kind], "width": 2.5}
+            corners = [(0, scene.d, *scene.span(child))]
+            shapes.append(drawing.boxes(corners, "rgba(0,0,0,0)", line=edge))
+    return shapes
+
+
+def _marked_sets(scene: Scene, moment: Moment) -> list[tuple[str, str, Indices]]:
+    step = moment.step
+    if step.kind == "split" and step.split and moment.node and moment.node.children:
+        parts = zip("OPI", (step.split.lower, step.split.middle, step.split.upper), strict=True)
+        return [(theme.KIND_GLYPHS[k] + k, KIND_COLOURS[k], experts) for k, experts in parts]
+    if moment.pivot is not None:
+        return [("▼L", LIGHT.lower, moment.pivot.lower), ("▲U", LIGHT.upper, moment.pivot.upper)]
+    if step.kind == "memory" and step.cell and isinstance(step.cell.selection, MemorySelection):
+        selection = step.cell.selection
+        below, above = selection.below.experts, selection.above.experts
+        return [("V⁻", LIGHT.below, below), ("V⁺", LIGHT.above, above)]
+    return []
+
+
+def _spaced(scene: Scene, notes: list[tuple[float, str, str]]) -> list[Json]:
+    """Labels for the marked sets, pushed apart where the sets are thin."""
+    gap, annotations, lowest = 0.085, [], 0.04
+    for rank, (place, label, colour) in enumerate(sorted(notes)):
+        height = min(max(place / scene.n, lowest), 0.96 - gap * (len(notes) - 1 - rank))
+        anchors = {"xanchor": "left", "yanchor": "middle"}
+        annotations.append(drawing.note(f"<b>{label}</b>", MARKS[1], height, colour, **anchors))
+        lowest = height + gap
+    return annotations

@@ -1,0 +1,116 @@
+"""What the browser gets once for each run: its steps, its data, and the words around them."""
+
+import base64
+from collections import Counter
+from itertools import groupby
+
+import numpy as np
+
+from biso_viz.experiments.run import Run
+from biso_viz.experiments.scenarios import scenario_of
+from biso_viz.figures import outcomes, prose
+from biso_viz.figures.frames import Film, pack
+from biso_viz.figures.matrix import Sheet
+from biso_viz.figures.narration import TITLES
+from biso_viz.figures.prose import ABOVE, BELOW, BLOCKS, LOWER, MIDDLE, UPPER, count, mark
+from biso_viz.figures.pseudocode import pseudocode
+from biso_viz.figures.scene import Scene
+from biso_viz.figures.theme import Json
+from biso_viz.ranker import PAPER_METHODS
+
+MISSING = 255
+PRESET_MEANINGS = {
+    "practical": "The paper's steps with our own constants, on one set of answers. "
+    "The paper's theorems do not cover it.",
+    "paper": "The paper's thresholds and fresh samples, with a few rounds in place of its τ∞.",
+    "baseline": "A method to compare with. No preset changes it.",
+}
+GLOSSARY = (
+    f"{mark('number', 'The tree.')} Each group splits around a pivot, its middle expert, into "
+    f"{LOWER} (clearly below), {MIDDLE} (too close to call) and {UPPER} (clearly above). One test "
+    "gives L (below) and U (above); O and I collect them over all the tests.",
+    f"{mark('number', 'The tests.')} Each looks for rises of height h and cuts the questions into "
+    f"blocks of length r. {BLOCKS} is the blocks it keeps, ψ an expert's sum on them, Z the block "
+    f"sums. {ABOVE} and {BELOW} are the sorted experts just above and below the group. The story "
+    "tells the few tests that decided; the map opens any other.",
+    f"{mark('number', 'Keys.')} → or Page Down: next. ← or Page Up: back. Space: play. Home, End. "
+    "Escape closes a sheet, or a cell opened from the map. Hover over an expert to find them in "
+    "every panel.",
+)
+
+
+def outline(run: Run, film: Film, step: int, number: int = 0) -> Json:
+    """Describe a run, with the frame of `step`. `number` tells it from the runs before it."""
+    scene = film.scene
+    scenario = scenario_of(run.recipe) if run.recipe else None
+    kinds = Counter(step.kind for step in scene.steps)
+    sheets = {str(view): sheet for view, sheet in film.sheets.items()}
+    low, high = scene.score_range
+    pad = 0.1 * (high - low)
+    sheets["curves"] = Sheet(scene.smooth[scene.drawn], low - pad, high + pad)
+    preset = _preset(run)
+    notes = [prose.literal(note) for note in run.ranking.notes]
+    return {
+        "run": number,
+        "problem": f"{count(scene.n, 'expert')}, {count(len(run.ranking.questions), 'question')}, "
+        "noisy scores: who is better than whom?",
+        "lesson": scenario.lesson if scenario else "",
+        "notes": [] if scene.trace.reduction else notes,
+        "preset": preset,
+        "scenario": scenario.key if scenario else "",
+        "python": run.as_python(),
+        "help": [*notes, f"{mark('number', preset['label'] + '.')} {preset['meaning']}", *GLOSSARY],
+        "names": run.ranking.experts,
+        "drawn": scene.drawn,
+        "sheets": {name: _quantise(sheet) for name, sheet in sheets.items()},
+        "steps": _steps(scene),
+        "chapters": _chapters(scene),
+        "kinds": [(kind, f"{TITLES[kind]} ({kinds[kind]})") for kind in TITLES if kind in kinds],
+        "pseudocode": pseudocode(scene),
+        "loss": scene.truth and pack(outcomes.loss_picture(scene, scene.truth)),
+        "frame": film.frame(step),
+    }
+
+
+def _preset(run: Run) -> Json:
+    ranking = run.ranking
+    name = ranking.preset if ranking.method in PAPER_METHODS else "baseline"
+    label = f"{name} preset" if name != "baseline" else name
+    if ranking.method != "memory":
+        label = f"{ranking.method}, {label}"
+    if name == "paper" and run.problem is not None and run.problem.samples:
+        label += f", {count(run.problem.samples, 'fresh sample')}"
+    return {"name": name, "label": label, "meaning": PRESET_MEANINGS[name]}
+
+
+def _quantise(sheet: Sheet) -> Json:
+    """A byte for each value, which is all that a colour can show."""
+    shares = np.clip((sheet.values - sheet.low) / (sheet.high - sheet.low), 0, 1)
+    codes = np.where(np.isnan(shares), MISSING, np.round(shares * (MISSING - 1))).astype(np.uint8)
+    data = base64.b64encode(codes.tobytes()).decode()
+    return {"bytes": data, "low": sheet.low, "high": sheet.high, "columns": codes.shape[1]}
+
+
+def _steps(scene: Scene) -> list[Json]:
+    nodes = scene.tree.nodes
+    last_splits = {nodes[split.node].depth: split for split in scene.trace.splits}.values()
+    steps: list[Json] = []
+    for step in scene.steps:
+        split = step.split
+        steps.append({"kind": step.kind, "node": None if split is None else split.node})
+        if split is not None and step.kind == "group" and step.round is split.rounds[0]:
+            steps[-1]["asks"] = True
+        if step.kind == "split" and split in last_splits:
+            steps[-1]["endsDepth"] = True
+    return steps
+
+
+def _chapters(scene: Scene) -> list[tuple[str, int]]:
+    """The stretches of the timeline, with their lengths in steps."""
+    labels = (
+        TITLES[step.kind]
+        if step.split is None
+        else f"depth {scene.tree.nodes[step.split.node].depth}"
+        for step in scene.steps[1:]
+    )
+    return [(label, len(list(steps))) for label, steps in groupby(labels)]

@@ -1,0 +1,72 @@
+"""Sentences with coloured words. The browser turns the marks into spans, and never reads markup."""
+
+import re
+from collections.abc import Sequence
+
+from biso_viz.arrays import Indices
+
+# Private-use characters, which `name` strips from users' text.
+_OPEN, _MIDDLE, _CLOSE = "\ue000", "\ue001", "\ue002"
+_MARK = re.compile(f"{_OPEN}(\\w+){_MIDDLE}([^{_CLOSE}]*){_CLOSE}")
+_RESERVED = re.compile(f"[{_OPEN}-{_CLOSE}]")
+LONGEST_NAME = 24
+
+
+def mark(role: str, text: object) -> str:
+    """`text` in the colour of a role of the palette; "number" is bold and "sub" a subscript."""
+    return f"{_OPEN}{role}{_MIDDLE}{text}{_CLOSE}"
+
+
+def plain(text: str) -> str:
+    """The sentence without its colours."""
+    return _MARK.sub(lambda found: "_" * (found[1] == "sub") + found[2], text)
+
+
+def literal(text: str) -> str:
+    """A user's text, made safe to put in a sentence."""
+    return _RESERVED.sub("", text)
+
+
+def name(text: str) -> str:
+    """An expert's name, short enough for a sentence."""
+    return literal(text if len(text) <= LONGEST_NAME else text[: LONGEST_NAME - 1] + "…")
+
+
+def value(number: float) -> str:
+    """A number of this run, to three figures."""
+    text = f"{number:,.0f}" if 1000 <= abs(number) < 1e7 else f"{number:.3g}"
+    return mark("number", text.replace("-", "−").replace("inf", "∞"))
+
+
+def count(number: float, noun: str) -> str:
+    """Such as "1 block" or "1,024 questions"."""
+    return (
+        f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+        if number < 1e7
+        else f"{number:.2g} {noun}s"
+    )
+
+
+def who(names: Sequence[str], experts: Indices) -> str:
+    """The experts by name while that is short, or else their number."""
+    if not len(experts):
+        return "nobody"
+    listed = [name(names[expert]) for expert in experts[:4]]
+    if len(experts) > 3 or (len(experts) > 1 and len("".join(listed)) > LONGEST_NAME):
+        return count(len(experts), "expert")
+    if len(listed) == 1:
+        return f"expert {listed[0]}"
+    return f"experts {', '.join(listed[:-1])} and {listed[-1]}"
+
+
+def ordinal(number: int) -> str:
+    """Such as "2nd"."""
+    suffix = (
+        "th" if number % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    )
+    return f"{number:,}{suffix}"
+
+
+BLOCKS = mark("blocks", "Q̂")
+ABOVE, BELOW = mark("above", "V⁺"), mark("below", "V⁻")
+LOWER, MIDDLE, UPPER = mark("lower", "▼ O"), mark("middle", "● P"), mark("upper", "▲ I")

@@ -1,0 +1,154 @@
+"""The growing tree. A node is as wide as its group, and stands over its members' names."""
+
+import numpy as np
+
+from biso_viz.algorithm.records import Node
+from biso_viz.figures import drawing, theme
+from biso_viz.figures.drawing import Picture
+from biso_viz.figures.scene import Moment, Scene
+from biso_viz.figures.theme import KIND_COLOURS, KIND_GLYPHS, LIGHT, Json
+
+HALF_HEIGHT = 0.32
+MOST_LISTED = 24
+KIND_KEYS = {"O": "O: below", "P": "P: too close to call", "I": "I: above"}
+
+
+def tree_picture(scene: Scene, moment: Moment) -> Picture:
+    """The tree as it stands at a moment, in the frame of the finished one."""
+    nodes = _grown(scene, moment.leaves)
+    floor = max(2, *(node.depth for node in _grown(scene, scene.tree.leaves()))) + 0.85
+    parents = {node.parent for node in nodes}
+    tips = [node for node in nodes if node.number not in parents]
+    shapes = [
+        drawing.boxes(
+            [(*_sides(scene, tip), tip.depth, floor) for tip in tips if tip.kind == kind],
+            theme.translucent(colour, 0.13),
+            layer="below",
+        )
+        for kind, colour in KIND_COLOURS.items()
+    ]
+    if moment.node is not None:
+        left, right = scene.span(moment.node)
+        corners = (left, right, moment.node.depth - 0.44, moment.node.depth + 0.44)
+        outline = {"color": LIGHT.ink, "width": 2.5}
+        shapes.append(drawing.boxes([corners], "rgba(0,0,0,0)", line=outline))
+    ticks, room = scene.name_ticks(moment.order)
+    traces = [_edges(scene, nodes), _blocks(scene, moment, nodes), _labels(scene, nodes)]
+    keys = [drawing.key(KIND_KEYS[k], KIND_COLOURS[k], theme.KIND_SYMBOLS[k]) for k in "OPI"]
+    keys.append(drawing.key("current group", LIGHT.ink, "square-open"))
+    if scene.truth is not None:
+        keys.append(drawing.key("misplaced", LIGHT.truth, "x", legendgroup="truth"))
+    pad = scene.n / 250
+    title = "" if room else f"{scene.n:,} experts: hover over a group for its members"
+    return drawing.picture(
+        "The tree, worst experts on the left. Click a group to see it split",
+        [*traces, *_members(scene, moment, floor - 0.17)],
+        keys,
+        left=2,
+        bottom=room + 2 if room else 22,
+        xaxis=drawing.fixed_axis(title, -pad, scene.n + pad, **ticks),
+        yaxis=drawing.hidden_axis(floor, -0.5),
+        shapes=shapes,
+    )
+
+
+def _grown(scene: Scene, leaves: list[Node]) -> list[Node]:
+    """The leaves and their ancestors, less the children of nodes too thin to see."""
+    ends, nodes, stack = {leaf.number for leaf in leaves}, [], [scene.tree.nodes[0]]
+    while stack:
+        node = stack.pop()
+        nodes.append(node)
+        if node.number not in ends and len(node.experts) > scene.n / 200:
+            stack.extend(scene.tree.nodes[child] for child in node.children)
+    return nodes
+
+
+def _sides(scene: Scene, node: Node) -> tuple[float, float]:
+    left, right = scene.span(node)
+    gap = min(scene.n / 400, 0.15 * (right - left))
+    return left + gap, right - gap
+
+
+def _centre(scene: Scene, node: Node) -> float:
+    return sum(scene.span(node)) / 2
+
+
+def _edges(scene: Scene, nodes: list[Node]) -> Json:
+    x: list[float] = []
+    y: list[float] = []
+    for node in nodes:
+        if node.parent is not None:
+            start, end = _centre(scene, scene.tree.nodes[node.parent]), _centre(scene, node)
+            elbow = node.depth - 0.5
+            x += [start, start, end, end, np.nan]
+            y += [node.depth - 1 + HALF_HEIGHT, elbow, elbow, node.depth - HALF_HEIGHT, np.nan]
+    return drawing.line(np.array(x), np.array(y), LIGHT.muted, 1)
+
+
+def _blocks(scene: Scene, moment: Moment, nodes: list[Node]) -> Json:
+    sides = np.array([_sides(scene, node) for node in nodes])
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "base": sides[:, 0].tolist(),
+        "x": sides[:, 1] - sides[:, 0],
+        "y": [node.depth for node in nodes],
+        "width": 2 * HALF_HEIGHT,
+        "marker": {"color": [KIND_COLOURS[node.kind] for node in nodes], "line": {"width": 0}},
+        "customdata": [[node.number, node.parent] for node in nodes],
+        "hovertext": [_roll_call(scene, moment, node) for node in nodes],
+        "hoverinfo": "text",
+        "meta": {"nodes": True},
+    }
+
+
+def _roll_call(scene: Scene, moment: Moment, node: Node) -> str:
+    left, right = scene.span(node)
+    names = scene.labels(moment.order[left:right][:MOST_LISTED], 16)
+    if right - left > MOST_LISTED:
+        names.append("…")
+    across = max(2, 44 // (max(map(len, names)) + 2))
+    lines = [", ".join(names[k : k + across]) for k in range(0, len(names), across)]
+    return "<br>".join([f"<b>{KIND_KEYS.get(node.kind, 'Everyone')} ({right - left})</b>", *lines])
+
+
+def _labels(scene: Scene, nodes: list[Node]) -> Json:
+    """The longest label that fits each node on a phone."""
+    shown, texts = [], []
+    for node in nodes:
+        size, glyph = len(node.experts), KIND_GLYPHS[node.kind]
+        choices = [f"{glyph} {node.kind}: {size}", f"{glyph}{size}", glyph]
+        if node.kind == "root":
+            choices = [f"all {size:,}"]
+        text = next((text for text in choices if len(text) <= 44 * size / scene.n), None)
+        if text:
+            shown.append(node)
+            texts.append(text)
+    return {
+        "type": "scatter",
+        "mode": "text",
+        "x": [_centre(scene, node) for node in shown],
+        "y": [node.depth for node in shown],
+        "text": texts,
+        "textfont": {"color": LIGHT.paper, "size": 12, "weight": 700},
+        "hoverinfo": "skip",
+    }
+
+
+def _members(scene: Scene, moment: Moment, height: float) -> list[Json]:
+    """A dot for each expert along the foot, crossed where the truth disagrees."""
+    experts = scene.drawn
+    dot = {"color": LIGHT.muted, "size": float(np.clip(200 / scene.n, 2, 6))}
+    x, y = moment.places[experts] + 0.5, np.full(len(experts), height)
+    traces = [drawing.expert_points(experts, x, y, scene.labels(experts), dot)]
+    if scene.truth is not None:
+        wrong = np.intersect1d(scene.misplaced(moment), experts)
+        cross = {"color": LIGHT.truth, "symbol": "x", "size": float(np.clip(500 / scene.n, 5, 11))}
+        first = scene.truth.places[0]
+        labels = [
+            f"{name} belongs at rank {scene.n - first[expert]}"
+            for expert, name in zip(wrong, scene.labels(wrong), strict=True)
+        ]
+        x, y = moment.places[wrong] + 0.5, np.full(len(wrong), height)
+        traces.append(drawing.expert_points(wrong, x, y, labels, cross, legendgroup="truth"))
+    return traces

@@ -1,0 +1,49 @@
+// Arrow keys, space and a presenter's clicker.
+
+const KEYS = {
+  "ArrowRight": "next",
+  "PageDown": "next",
+  "ArrowLeft": "back",
+  "PageUp": "back",
+  " ": "play",
+  "Home": "first",
+  "End": "last",
+  "Escape": "escape",
+};
+const TAKES_KEYS = "input:not(.bv-scrub), textarea, select, [contenteditable], [role=slider]";
+const TAKES_SPACE = "button, a, summary";
+const NOTEBOOK = ".jp-NotebookPanel, .lm-DockPanel";
+
+function onScreen(element) {
+  const { top, bottom, width } = element.getBoundingClientRect();
+  return width > 0 && top < innerHeight / 2 && bottom > innerHeight / 3;
+}
+
+/** In a notebook the keys need the focus. On a page of its own the player takes idle keys too. */
+export function listenToKeys(root, act, signal) {
+  function press(event) {
+    const action = KEYS[event.key];
+    const modified = event.altKey || event.ctrlKey || event.metaKey || event.shiftKey;
+    if (!action || modified || event.defaultPrevented) return;
+    if (action !== "escape" && event.target.closest?.(TAKES_KEYS)) return;
+    if (action === "play" && event.target.closest?.(TAKES_SPACE)) return;
+    event.preventDefault();
+    event.stopPropagation();
+    if (!(action === "play" && event.repeat)) act(action);
+  }
+  root.addEventListener("keydown", press, { signal });
+  document.addEventListener("keydown", (event) => {
+    if (event.key !== "Escape" && !root.closest(NOTEBOOK) && onScreen(root)) press(event);
+  }, { signal });
+
+  // After a click the focus returns to the player, or the clicker would work the control instead.
+  let pointing = false;
+  const refocus = ({ type, target }) => {
+    const skip = type === "click" ? TAKES_KEYS : "input[type=number]";
+    if (pointing && !target.closest(skip)) root.focus({ preventScroll: true });
+  };
+  root.addEventListener("pointerdown", () => pointing = true, { signal, capture: true });
+  root.addEventListener("keydown", () => pointing = false, { signal, capture: true });
+  root.addEventListener("click", refocus, { signal, capture: true });
+  root.addEventListener("change", refocus, { signal });
+}

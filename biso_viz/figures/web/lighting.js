@@ -1,0 +1,57 @@
+// The hovered expert, outlined over a plot without redrawing it. A trace's `meta` says how it
+// shows experts: as `rows` of a heat map, as `curves` laid end to end, or as `points`.
+
+function shape(tag, attributes) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, value);
+  return element;
+}
+
+export const overlay = () => shape("svg", { class: "bv-light" });
+
+/** Functions from data to pixels, for the axes that a trace is drawn on. */
+export function pixelScales(plot, { xaxis = "x", yaxis = "y" }) {
+  return [xaxis, yaxis].map((id) => {
+    const axis = plot._fullLayout[id.replace(/^[xy]/, "$&axis")];
+    return (value) => axis._offset + axis.l2p(value);
+  });
+}
+
+function polyline(xs, ys, [px, py]) {
+  const points = Array.from(ys, (y, k) => Number.isFinite(y) ? `${px(xs(k))},${py(y)}` : "");
+  return shape("polyline", { points: points.join(" ") });
+}
+
+/** The expert under a point of one of plotly's hover events, or null. */
+export function expertAt({ data, customdata, pointNumber }) {
+  const { rows, curves, points, length } = data.meta ?? {};
+  if (rows) return rows[pointNumber[0]] ?? null;
+  if (curves) return curves[Math.floor(pointNumber / length)] ?? null;
+  return points ? customdata ?? null : null;
+}
+
+export function outlines(plot, expert, curve) {
+  const shapes = [];
+  for (const trace of plot._fullData) {
+    const { rows, curves, points, length, mean } = trace.meta ?? {};
+    const scales = pixelScales(plot, trace), [px, py] = scales;
+    if (rows?.includes(expert)) {
+      const y = trace.y0 + rows.indexOf(expert) * trace.dy;
+      const x = px(trace.x0 - trace.dx / 2), top = py(y + trace.dy / 2);
+      const width = px(trace.x0 + (trace.meta.columns - 0.5) * trace.dx) - x;
+      const height = py(y - trace.dy / 2) - top;
+      shapes.push(shape("rect", { x, y: top - 1, width, height: height + 2 }));
+    } else if (curves?.includes(expert)) {
+      const start = curves.indexOf(expert) * length;
+      shapes.push(polyline((k) => trace.x[k], trace.y.slice(start, start + length), scales));
+    } else if (mean && curve) {
+      shapes.push(polyline((k) => (k + 0.5) * mean / curve.length, curve, scales));
+    } else if (points) {
+      trace.customdata?.forEach((id, k) => {
+        if (id !== expert) return;
+        shapes.push(shape("circle", { cx: px(trace.x[k]), cy: py(trace.y[k]), r: 9 }));
+      });
+    }
+  }
+  return shapes;
+}

@@ -1,0 +1,47 @@
+// Rows slide from their old places to their new ones, on a canvas laid over the heat map.
+import { make } from "./dom.js";
+
+const SLIDE_MS = 550;
+const stillness = matchMedia("(prefers-reduced-motion: reduce)");
+
+/** Start the slide; the result stops it. */
+export function slideRows(plot, before, after) {
+  const heatmap = plot.querySelector(".hm image");
+  if (!heatmap || stillness.matches || before.length !== after.length) return () => {};
+  const [left, top, width, height] = ["x", "y", "width", "height"].map((name) =>
+    Number(heatmap.getAttribute(name))
+  );
+  const canvas = make("canvas.bv-slide", { width, height });
+  Object.assign(canvas.style, { left: `${left}px`, top: `${top}px` });
+  const image = new Image();
+  image.src = heatmap.getAttribute("href") ?? heatmap.getAttribute("xlink:href");
+  const was = new Map(before.map((expert, row) => [expert, row]));
+  const context = canvas.getContext("2d"), count = after.length;
+  let stopped = false, started;
+  const stop = () => {
+    stopped = true;
+    canvas.remove();
+    heatmap.style.visibility = "";
+  };
+
+  function paint(now) {
+    started ??= now;
+    const time = (now - started) / SLIDE_MS;
+    if (stopped || time >= 1) return stop();
+    const eased = time * time * (3 - 2 * time), strip = image.height / count;
+    context.clearRect(0, 0, width, height);
+    context.imageSmoothingEnabled = false;
+    after.forEach((expert, row) => {
+      const place = was.get(expert) + (row - was.get(expert)) * eased;
+      const from = [0, (count - 1 - row) * strip, image.width, strip];
+      context.drawImage(image, ...from, 0, (count - 1 - place) * height / count, width, height / count);
+    });
+    requestAnimationFrame(paint);
+  }
+
+  // The canvas goes under the plot, so that the bands and outlines stay on top.
+  heatmap.style.visibility = "hidden";
+  plot.before(canvas);
+  image.decode().then(() => paint(performance.now()), stop);
+  return stop;
+}

@@ -1,0 +1,47 @@
+// The player in an exported file, which holds plotly.js and the frames.
+import { gunzip, installPlotly } from "./library.js";
+import { Player } from "./player.js";
+
+function embedded(id) {
+  const text = atob(document.getElementById(id).textContent);
+  const bytes = new Uint8Array(text.length);
+  for (let k = 0; k < text.length; k++) bytes[k] = text.charCodeAt(k);
+  return bytes;
+}
+
+const plotly = installPlotly(embedded("plotly"));
+const { outline, frames, texts, needsKernel } = await gunzip(embedded("run")).json();
+
+/** Frames share most of their figures, so the file keeps each text once. */
+function expand(frame) {
+  const figures = Object.entries(frame.figures).map(([name, [data, layout]]) => [
+    name,
+    { data: texts[data], layout: texts[layout] },
+  ]);
+  return { ...frame, ...Object.fromEntries(figures) };
+}
+
+let addressTimer;
+const player = new Player({
+  live: false,
+  plotly,
+  request: ({ kind, steps }) =>
+    kind === "frames" ? { frames: steps.map((step) => expand(frames[step])) } : { error: needsKernel },
+  report({ step }) {
+    clearTimeout(addressTimer);
+    addressTimer = setTimeout(() => {
+      // A sandboxed frame may not change its address.
+      if (globalThis.top === globalThis.self) history.replaceState(null, "", `#step=${step}`);
+    }, 200);
+  },
+}, new AbortController().signal);
+
+function followAddress() {
+  const step = /step=(\d+)/.exec(location.hash)?.[1];
+  if (step) player.set({ step: Math.min(Number(step), outline.steps.length - 1) });
+}
+
+document.querySelector("main").replaceChildren(player.element);
+player.load(outline);
+followAddress();
+addEventListener("hashchange", followAddress);

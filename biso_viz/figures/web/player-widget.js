@@ -1,0 +1,63 @@
+// The player as a widget: the kernel serves frames, cells and new runs.
+import { plotlyFromKernel } from "./library.js";
+import { Player } from "./player.js";
+
+const REPORT_MS = 80;
+const PATIENCE_MS = 20_000;
+const SHARED = ["step", "truth", "predict"];
+
+function render({ model, el }) {
+  const life = new AbortController(), { signal } = life;
+  const listen = (event, handler) => {
+    model.on(event, handler);
+    signal.addEventListener("abort", () => model.off(event, handler));
+  };
+  // Every view of a widget hears every reply, so a request carries its view's name.
+  const view = Math.random().toString(36).slice(2), pending = new Map();
+  let count = 0, timer, reporting = false;
+
+  const player = new Player({
+    live: true,
+    plotly: plotlyFromKernel(model, signal),
+    async request(message) {
+      const id = `${view} ${count++}`;
+      const slow = "Waiting for the kernel. If it has stopped, reload the page or run the cell again.";
+      const warning = setTimeout(() => player.notify(slow), PATIENCE_MS);
+      model.send({ ...message, id });
+      const reply = await new Promise((resolve) => pending.set(id, resolve));
+      clearTimeout(warning);
+      if (player.notice.textContent.startsWith(slow)) player.notify("");
+      return reply;
+    },
+    report(state) {
+      clearTimeout(timer);
+      timer = setTimeout(() => {
+        reporting = true;
+        for (const name of SHARED) model.set(name, state[name]);
+        reporting = false;
+        model.save_changes();
+      }, REPORT_MS);
+    },
+  }, signal);
+
+  listen("msg:custom", (reply, buffers) => {
+    pending.get(reply.id)?.({ ...reply, buffers });
+    pending.delete(reply.id);
+  });
+  const load = () => player.load(JSON.parse(model.get("_outline")));
+  listen("change:_outline", load);
+  listen("change:notice", () => player.notify(model.get("notice")));
+  for (const name of SHARED) {
+    listen(`change:${name}`, () => reporting || player.set({ [name]: model.get(name) }));
+  }
+  el.append(player.element);
+  load();
+  player.set(Object.fromEntries(SHARED.map((name) => [name, model.get(name)])));
+  player.notify(model.get("notice"));
+  return () => {
+    clearTimeout(timer);
+    life.abort();
+  };
+}
+
+export default { render };

@@ -1,0 +1,52 @@
+// The narration, the formula and the pseudocode.
+import { make } from "./dom.js";
+
+// Python marks a span as U+E000, its role, U+E001, its text, U+E002.
+const SPAN = /\uE000(\w+)\uE001([^\uE002]*)\uE002/;
+
+export function richText(text) {
+  const parts = text.split(SPAN), nodes = [];
+  for (let k = 0; k < parts.length; k += 3) {
+    nodes.push(parts[k]);
+    const [role, words] = parts.slice(k + 1, k + 3);
+    if (role) nodes.push(make(role === "sub" ? "sub" : `b.bv-${role}`, {}, words));
+  }
+  return nodes;
+}
+
+export class Words {
+  constructor() {
+    this.narration = make("p.bv-narration", { "aria-live": "polite" });
+    this.formula = make("p.bv-formula");
+    this.title = make("h2");
+    this.element = make(
+      "div.bv-words",
+      {},
+      this.title,
+      make("div.bv-sentences", {}, this.narration, this.formula),
+    );
+    this.lines = make("ol");
+    const heading = make("header", {}, make("h3", {}, "The procedure"));
+    this.code = make("section.bv-code", {}, heading, this.lines);
+  }
+
+  load({ pseudocode, lesson, notes }) {
+    this.aside = [lesson, ...notes].join(" ").trim();
+    this.lines.replaceChildren(...pseudocode.map(({ kind, indent, text }) => {
+      const line = make("li", { "data-kind": kind }, ...richText(text));
+      line.style.paddingLeft = `${6 + 11 * indent}px`;
+      return line;
+    }));
+  }
+
+  show({ kind, place, title, narration, formula }) {
+    this.title.replaceChildren(make("small", {}, place), title);
+    this.narration.replaceChildren(...richText(narration));
+    // At the start, a scenario's lesson or a warning matters more than the model's formula.
+    const aside = kind === "start" && this.aside;
+    this.formula.replaceChildren(...aside ? [make("em", {}, aside)] : richText(formula));
+    for (const line of this.lines.children) {
+      line.ariaCurrent = line.dataset.kind === kind ? "step" : null;
+    }
+  }
+}

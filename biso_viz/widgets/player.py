@@ -1,0 +1,190 @@
+"""The player: a recorded run, stepped through in the browser."""
+
+from dataclasses import asdict
+from typing import Any
+
+import traitlets
+
+from biso_viz import checks
+from biso_viz.experiments.recipe import Recipe
+from biso_viz.experiments.run import Run
+from biso_viz.experiments.scenarios import scenario_of
+from biso_viz.figures import assets, prose
+from biso_viz.figures.export import export_html
+from biso_viz.figures.frames import Film, Frame, to_json
+from biso_viz.figures.outline import outline
+from biso_viz.figures.scene import Scene
+from biso_viz.figures.theme import Json
+from biso_viz.model.sampling import Problem
+from biso_viz.ranking import Ranking
+from biso_viz.widgets import player_form
+from biso_viz.widgets.plot import PlotlyWidget
+
+MOST_FRAMES = 32
+
+
+class Player(PlotlyWidget):
+    """The tree, the matrix and the current step of one run. `explore` describes the arguments.
+
+    `step`, `truth`, `predict` and `notice` can be set and observed. `ranking`, `recipe` and
+    `scenario` can be observed, and change with `load`, `configure` or the page's own settings.
+    """
+
+    _esm = assets.script("player-widget.js")
+    _css = assets.styles(*assets.PLAYER_STYLES)
+    _outline = traitlets.Unicode().tag(sync=True)
+
+    step = traitlets.CInt(0).tag(sync=True)
+    truth = traitlets.Bool(False).tag(sync=True)
+    predict = traitlets.Bool(False).tag(sync=True)
+    notice = traitlets.Unicode().tag(sync=True)
+    ranking = traitlets.Instance(Ranking, read_only=True)
+    recipe = traitlets.Instance(Recipe, allow_none=True, read_only=True)
+    scenario = traitlets.Unicode(read_only=True)
+
+    def __init__(
+        self,
+        source: object = None,
+        problem: Problem | None = None,
+        *,
+        step: int | str = 0,
+        recipe: Recipe | None = None,
+        **options: Any,
+    ) -> None:
+        # Before the widget exists, so that a refusal leaves none behind.
+        run = Run.of(source, problem, recipe, **options)
+        self._film = Film(Scene(run.ranking, run.problem))
+        index = self._film.scene.index_of(step)
+        self._number = 0
+        self._own: Run | None = None
+        super().__init__(layout={"width": "100%", "margin": "0"})
+        self._show(run, index, self._film)
+        self.on_msg(self._receive)
+
+    @property
+    def problem(self) -> Problem | None:
+        """The simulation on show, or None for data with no known truth."""
+        return self._run.problem
+
+    @property
+    def frame(self) -> Frame:
+        """What is on the screen at `step`."""
+        return self._film.frame(self.step)
+
+    @property
+    def narration(self) -> str:
+        """The sentence on the screen."""
+        return prose.plain(self.frame.narration)
+
+    def load(
+        self,
+        source: object = None,
+        problem: Problem | None = None,
+        *,
+        step: int | str = 0,
+        recipe: Recipe | None = None,
+        **options: Any,
+    ) -> None:
+        """Show another run. On a ValueError the present one stays."""
+        run = Run.of(source, problem, recipe, **options)
+        film = Film(Scene(run.ranking, run.problem))
+        self._show(run, film.scene.index_of(step), film)
+
+    def configure(self, **settings: Any) -> None:
+        """Run again with other settings, as the form does, and stay at the step or at the end."""
+        finished = self.step == len(self._film.scene.steps) - 1
+        self._show(self._run.changed(**settings), -1 if finished else self.step)
+
+    def as_python(self) -> str:
+        """Code that repeats the run."""
+        return self._run.as_python()
+
+    def to_html(self) -> str:
+        """The run as one HTML file that needs no kernel."""
+        return export_html(self.ranking, self.problem, recipe=self.recipe)
+
+    def answer(self, request: Json) -> Json:
+        """Serve one request of the page. A refusal comes back as `error`."""
+        try:
+            return self._serve(request)
+        except ValueError as error:
+            return {"error": str(error)}
+
+    def _serve(self, request: Json) -> Json:
+        kind, scene = request["kind"], self._film.scene
+        if kind == "export":
+            return {"file": self.to_html().encode()}
+        if kind == "settings":
+            self.step = request.get("step", self.step)
+            self.configure(**request["values"])
+        elif kind == "scenario":
+            if request["key"] == player_form.OWN_DATA and self._own is not None:
+                self._show(self._own, 0)
+            elif request["key"]:
+                self.load(request["key"])
+        elif request.get("run") != self._number:
+            pass  # asked of a run that has since been replaced
+        elif kind == "frames":
+            steps = map(scene.index_of, request["steps"][:MOST_FRAMES])
+            return {"frames": [asdict(self._film.frame(step)) for step in steps]}
+        elif kind == "cell":
+            row, column = (checks.whole_number(name, request[name]) for name in ("row", "column"))
+            frames = self._film.detour(
+                scene.index_of(request["step"]), request["source"], row, column
+            )
+            return {"frames": [asdict(frame) for frame in frames]}
+        return {}
+
+    def _receive(self, _widget: object, request: Json, _buffers: object) -> None:
+        if "id" not in request:
+            return
+        # The page waits for a reply, so it gets one even if the work fails.
+        reply: Json = {"error": "Something went wrong; the kernel's log has the details."}
+        try:
+            reply = self.answer(request)
+        finally:
+            buffers = [reply.pop("file")] if "file" in reply else []
+            self.send({"id": request["id"], **reply}, buffers)
+
+    def _show(self, run: Run, step: int, film: Film | None = None) -> None:
+        film = film or Film(Scene(run.ranking, run.problem))
+        count = len(film.scene.steps)
+        step = min(step, count - 1) % count
+        own = run if run.recipe is None else self._own
+        described = outline(run, film, step, self._number + 1)
+        described |= player_form.gallery(run, has_own_data=own is not None)
+        text = to_json(described | {"settings": player_form.form(run)})
+        scenario = scenario_of(run.recipe) if run.recipe else None
+        self._run, self._film, self._own, self._number = run, film, own, self._number + 1
+        with self.hold_sync(), self.hold_trait_notifications():
+            self._outline = text
+            self.step = step
+            self.set_trait("ranking", run.ranking)
+            self.set_trait("recipe", run.recipe)
+            self.set_trait("scenario", scenario.key if scenario else "")
+
+    @traitlets.validate("step")
+    def _clamp(self, proposal: Any) -> int:
+        """A negative step counts from the end, as an index does."""
+        count = len(self._film.scene.steps)
+        return int(min(max(proposal.value, -count), count - 1) % count)
+
+
+def explore(
+    source: object = None, problem: Problem | None = None, *, step: int | str = 0, **options: Any
+) -> Player:
+    """Step through a ranking. End a notebook cell with this.
+
+    Parameters
+    ----------
+    source
+        Whatever `rank` takes, or a ranking, or the name of a scenario or a family. By default, the
+        demo.
+    problem
+        The simulation that a ranking came from, for the truth switch.
+    step
+        The step to open at: an index, or a kind such as "cusum".
+    options
+        For data, the keywords of `rank`. For a name, settings to change, such as `n` or `zeta`.
+    """
+    return Player(source, problem, step=step, **options)

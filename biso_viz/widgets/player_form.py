@@ -1,0 +1,93 @@
+"""The player's settings form and gallery, described for the browser."""
+
+from dataclasses import asdict
+
+from biso_viz.experiments import recipe as limits
+from biso_viz.experiments.run import Run
+from biso_viz.experiments.scenarios import SCENARIOS, scenario_of
+from biso_viz.figures.theme import Json
+from biso_viz.model.catalogue import FAMILIES
+from biso_viz.ranker import METHODS
+
+OWN_DATA = "own-data"
+_EXPERTS = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 200, limits.MAX_EXPERTS]
+_QUESTIONS = [2**power for power in range(3, limits.MAX_QUESTIONS.bit_length())]
+_NOISES = [
+    0,
+    0.002,
+    0.005,
+    0.01,
+    0.015,
+    0.02,
+    0.03,
+    0.04,
+    0.06,
+    0.08,
+    0.1,
+    0.125,
+    0.2,
+    0.3,
+    0.5,
+    1,
+    2,
+]
+
+
+def gallery(run: Run, *, has_own_data: bool) -> Json:
+    """The scenarios, and an entry for the run on show if it is none of them."""
+    entries = [(scenario.key, scenario.title) for scenario in SCENARIOS.values()]
+    if has_own_data:
+        entries.insert(0, (OWN_DATA, "Your data"))
+    if run.recipe is None:
+        return {"gallery": entries, "scenario": OWN_DATA}
+    if scenario_of(run.recipe) is None:
+        entries.insert(0, ("", "Your settings"))
+    return {"gallery": entries}
+
+
+def form(run: Run) -> Json:
+    """The fields that can be changed for this run, with their values."""
+    ranking, recipe = run.ranking, run.nearest_recipe
+    ranker = [
+        _choice("method", "method", METHODS),
+        _choice("preset", "preset", limits.PRESETS),
+        {"name": "rounds", "label": "rounds", "blank": "auto"},
+    ]
+    if recipe is None and run.data is None:
+        return {"fields": [], "note": "This is a finished ranking. To change it, call rank again."}
+    if recipe is None:
+        values = {
+            "method": ranking.method,
+            "preset": ranking.preset,
+            "rounds": ranking.rounds,
+            "zeta": None if ranking.zeta_estimated else ranking.zeta,
+        }
+        noise = {"name": "zeta", "label": "noise ζ", "blank": "auto"}
+        note = "The paper preset needs ζ, and many observations of each cell."
+        return {"fields": [*ranker, noise], "values": values, "note": note}
+    fields = [
+        _choice("family", "family", list(dict.fromkeys([*FAMILIES, recipe.family]))),
+        {"name": "seed", "label": "seed", "stops": list(range(21))},
+        {"name": "n", "label": "experts n", "stops": _EXPERTS},
+        {"name": "d", "label": "questions d", "stops": _QUESTIONS},
+        {"name": "zeta", "label": "noise ζ", "stops": _NOISES},
+        _choice("noise", "noise kind", ("gaussian", "bernoulli")),
+        {"name": "missing", "label": "missing", "stops": [tenth / 10 for tenth in range(10)]},
+        {"name": "lam", "label": "sampling λ", "blank": "off"},
+        *ranker,
+    ]
+    note = f"The seed stays as you move the others. n × d may be up to {limits.MAX_CELLS:,}."
+    if recipe.samples:
+        note = f"The paper preset drew {recipe.samples:,} fresh samples of the whole matrix. {note}"
+    if recipe.noise == "bernoulli":
+        note = f"Scores of 0 or 1 have ζ = 1/2, whatever the slider says. {note}"
+    return {
+        "fields": fields,
+        "values": {name: value for name, value in asdict(recipe).items() if name != "curves"},
+        "families": {name: {"n": f.n, "d": f.d, "zeta": f.zeta} for name, f in FAMILIES.items()},
+        "note": note,
+    }
+
+
+def _choice(name: str, label: str, options: tuple[str, ...] | list[str]) -> Json:
+    return {"name": name, "label": label, "options": [(option, option) for option in options]}
