@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from biso_viz.algorithm.tree_sort import samples_needed as samples_needed
     from biso_viz.data import read as read
+    from biso_viz.data.examples import example as example
+    from biso_viz.estimators.model_check import check_model as check_model
     from biso_viz.data.runs import load as load
     from biso_viz.data.runs import load_run as load_run
     from biso_viz.data.runs import save as save
@@ -75,6 +77,8 @@ _HOMES = {
     "oblivious_rate": "model.rates",
     "rank": "ranker",
     "read": "data",
+    "example": "data.examples",
+    "check_model": "estimators.model_check",
     "reconstruction_figure": "figures.reconstruction",
     "regime_map": "figures.regimes",
     "row_sums_rate": "model.rates",

@@ -2,7 +2,7 @@
 
 import typer
 
-from biso_viz.cli import export, lab, link, serve, sweep
+from biso_viz.cli import export, lab, link, rank, serve, sweep
 from biso_viz.cli.refusals import RefusingGroup
 
 app = typer.Typer(
@@ -13,6 +13,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.callback(invoke_without_command=True)(serve.serve)
+app.command()(rank.rank)
 app.command()(export.export)
 app.command()(lab.lab)
 app.command()(link.link)

@@ -1,6 +1,6 @@
 """The reader: source → table of cells → header → layout → answers → scores."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -40,6 +40,7 @@ def read(
     header: int | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
+    inspect: Callable[[Table], None] | None = None,
 ) -> Responses:
     """Read scores from CSV, TSV, xlsx, JSON Lines, .npy or a data frame, wide or long.
 
@@ -69,6 +70,8 @@ def read(
         The sheet of a workbook, and the row of the header (0 if there is none).
     encoding, delimiter
         Of a text file.
+    inspect
+        Called with the table of cells once its header is found, even if it is then refused.
 
     Raises
     ------
@@ -100,7 +103,10 @@ def read(
     with np.errstate(all="ignore"):
         for table, notes in tables(source, options):
             try:
-                return _understand(table, options, key_table, source, notes)
+                body = with_header(table, options.header, notes)
+                if inspect:
+                    inspect(body)
+                return _understand(body, options, key_table, source, notes)
             except NoScoresError as refusal:
                 refusals.append(refusal)
     raise refusals[0] if refusals else ReadError("The workbook has no visible sheet.")
@@ -109,7 +115,7 @@ def read(
 def _understand(
     table: Table, options: Options, key_table: Table | None, source: Source, notes: list[str]
 ) -> Responses:
-    table = _with_declared(with_header(table, options.header, notes), options)
+    table = _with_declared(table, options)
     has_key = key_table is not None
     if roles := find_roles(table, options):
         answers = read_long(table, roles, options, has_key, notes)
@@ -147,7 +153,7 @@ def _with_declared(table: Table, options: Options) -> Table:
 
 def _counts(responses: Responses) -> list[str]:
     n, d = responses.shape
-    total, filled = len(responses.scores), np.count_nonzero(responses.counts)
+    total, filled = len(responses.scores), int(np.count_nonzero(responses.counts))
     line = f"Read: {counted(n, 'expert')}, {counted(d, 'question')}, {counted(total, 'answer')}"
     if filled < n * d:
         line += f"; no answer in {n * d - filled:,} of {n * d:,} cells"

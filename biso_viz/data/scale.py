@@ -98,7 +98,7 @@ def _check_unscaled(answers: Answers, values: Floats, any_scale: bool) -> None:
     # Marks come in halves and quarters; measurements do not.
     measured = (values * 4 % 1 != 0).mean() > 0.3
     odd = np.unique(values[outside])
-    ladder = len(odd) > 2 or odd[-1] == 2 == odd[0] and outside.mean() > 0.1
+    ladder = len(odd) > 2 or odd.tolist() == [2]
     if not measured or whole[outside].all():
         if outside.all() or (ladder and outside.mean() > 0.1 and np.diff(odd[:2]).sum() <= 5):
             far = np.abs(values - middle) > 6 * max(high - low, 1)

@@ -20,7 +20,7 @@ def read_frame(frame: pd.DataFrame) -> Table:
     """The cells of a frame, with its index as the first columns."""
     limits.check_table(*frame.shape)
     levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
-    columns = [(level.name, level) for level in levels] + list(frame.items())  # type: ignore[operator]
+    columns = [(level.name, level) for level in levels] + list(frame.items())
     codes = np.empty((len(frame), len(columns)), np.int32)
     cells: list[Cell] = [""]
     for j, (_, column) in enumerate(columns):

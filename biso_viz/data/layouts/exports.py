@@ -70,14 +70,14 @@ def _moodle_quiz(table: Table) -> list[Question]:
 
 
 def _moodle_gradebook(table: Table) -> list[Question]:
-    """Headers: "Quiz: Week 1 (Real)" or "(Percentage)". Only the percentages carry their maximum."""
+    """Headers: "Quiz: Week 1 (Real)" or "(Percentage)". Only percentages carry a maximum."""
     return _with_headers(table, r"[^:]+: .* \(Percentage\)") or _with_headers(
         table, r"[^:]+: .* \(Real\)"
     )
 
 
 def _canvas_gradebook(table: Table) -> list[Question]:
-    """Headers: "Quiz 1 (5100)", where the number is an id; a row below gives the points possible."""
+    """Headers: "Quiz 1 (5100)", with an id in brackets; a row gives the points possible."""
     if "Points Possible" not in table.rows(slice(3)).column_texts(0):
         return []
     totals = re.compile(r"(Current|Final|Override) (Score|Points|Grade) \(")

@@ -86,7 +86,7 @@ _NOT_A_QUESTION = "totals, times or details of the expert"
 
 def _upright(table: Table, options: Options) -> Table:
     """Turn a table that has the questions down and the experts across."""
-    found = [j for j in words.matching(table.titles[:2], words.QUESTIONS)]
+    found = words.matching(table.titles[:2], words.QUESTIONS)
     if options.question:
         found = [words.named_column(table.titles, options.question, "--question")]
     down = found and not options.expert and not words.matching(table.titles, words.PEOPLE)

@@ -1,0 +1,113 @@
+"""`biso-viz rank FILE`: read a file of scores and print its ranking."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+
+def _option(text: str, *names: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, show_default=False)
+
+
+def rank(
+    file: Annotated[
+        Path, typer.Argument(help="CSV, TSV, xlsx, JSON Lines or .npy; - for standard input.")
+    ],
+    format: Annotated[
+        str | None, _option("table, csv, json or xlsx. By default, as --output ends, or table.")
+    ] = None,
+    output: Annotated[Path | None, _option("Write the table here.", "--output", "-o")] = None,
+    html: Annotated[Path | None, _option("Write the step-through of this run here.")] = None,
+    report: Annotated[Path | None, _option("Write a one-file HTML report here.")] = None,
+    layout: Annotated[str | None, _option("wide or long, if the guess is wrong.")] = None,
+    transpose: Annotated[bool | None, _option("Experts are across, questions down.")] = None,
+    expert: Annotated[str | None, _option("The column of experts.", metavar="COLUMN")] = None,
+    question: Annotated[str | None, _option("The column of questions.", metavar="COLUMN")] = None,
+    score: Annotated[str | None, _option("The column of scores.", metavar="COLUMN")] = None,
+    label: Annotated[str | None, _option("The column of raw labels.", metavar="COLUMN")] = None,
+    key: Annotated[str | None, _option("The right labels.", metavar="FILE|COLUMN")] = None,
+    max_score: Annotated[
+        str | None,
+        _option(
+            "What scores are out of: 10; or 5,1,2 for each question; or observed (each "
+            "question's highest); or none (as they are)."
+        ),
+    ] = None,
+    missing: Annotated[
+        list[str] | None, _option("A value that means no answer, as in --missing=-1. Repeatable.")
+    ] = None,
+    wrong: Annotated[
+        list[str] | None, _option("A value that counts as zero; --wrong= for blanks. Repeatable.")
+    ] = None,
+    ignore: Annotated[list[str] | None, _option("A column to leave out. Repeatable.")] = None,
+    keep: Annotated[list[str] | None, _option("A column that is a question. Repeatable.")] = None,
+    sheet: Annotated[str | None, _option("The sheet of a workbook, by name or number.")] = None,
+    header: Annotated[int | None, _option("The row of the header; 0 if there is none.")] = None,
+    encoding: Annotated[str | None, _option("Such as utf-8 or cp1250.")] = None,
+    delimiter: Annotated[str | None, _option("One character, or tab.")] = None,
+    method: Annotated[
+        str, typer.Option(help="memory, oblivious, no-pca, pairwise, or a baseline: row-sums, ...")
+    ] = "memory",
+    preset: Annotated[
+        str, typer.Option(help="practical, or paper (with --zeta, --rounds and repeated answers).")
+    ] = "practical",
+    delta: Annotated[float, typer.Option(help="The accepted chance of a false pair.")] = 0.05,
+    zeta: Annotated[float | None, _option("The noise level of one answer; else estimated.")] = None,
+    rounds: Annotated[int | None, _option("The rounds of BlockSort.")] = None,
+    order_questions: Annotated[
+        bool, typer.Option(help="Sort the questions by mean; if not, they must run hard to easy.")
+    ] = True,
+    seed: Annotated[int, typer.Option(help="For what the methods leave to chance.")] = 0,
+    check: Annotated[bool, typer.Option(help="Check whether experts' curves cross.")] = True,
+) -> None:
+    """Rank the experts in a file of scores, with tiers and rank ranges.
+
+    The table goes to standard output, best first. How the file was read, and warnings, go to
+    standard error.
+    """
+    from biso_viz import ranker
+    from biso_viz.cli.rank_output import Destinations, deliver, say
+    from biso_viz.data import ReadError, read
+    from biso_viz.data.output import terminal_text
+    from biso_viz.estimators.model_check import check_model
+
+    inputs = [file] if key is None else [file, Path(key)]
+    destinations = Destinations.checked(format, output, html, report, inputs)
+    try:
+        responses = read(
+            sys.stdin.buffer if str(file) == "-" else file,
+            layout=layout,
+            transpose=transpose,
+            expert=expert,
+            question=question,
+            score=score,
+            label=label,
+            key=key,
+            max_score=max_score,
+            missing=missing,
+            wrong=wrong,
+            ignore=ignore,
+            keep=keep,
+            sheet=sheet,
+            header=header,
+            encoding=encoding,
+            delimiter=delimiter,
+        )
+    except ReadError as refusal:
+        raise ReadError(terminal_text(str(refusal))) from None
+    say(*responses.notes)
+    ranking = ranker.rank(
+        responses,
+        method=method,
+        preset=preset,
+        zeta=zeta,
+        delta=delta,
+        rounds=rounds,
+        order_questions=order_questions,
+        seed=seed,
+        record=html is not None,
+    )
+    verdict = check_model(responses, seed=seed) if check else None
+    deliver(destinations, file.name, responses.notes, ranking, verdict)

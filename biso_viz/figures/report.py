@@ -1,0 +1,47 @@
+"""A ranking's report, as one HTML file that needs no network and no Python."""
+
+import base64
+import gzip
+from collections.abc import Sequence
+
+from plotly.io.json import to_json_plotly
+
+from biso_viz.data.leaderboard import standings
+from biso_viz.estimators.model_check import ModelCheck
+from biso_viz.figures import assets, findings, scores
+from biso_viz.ranking import Ranking
+
+_PLOT = '<div class="bv-figure"></div>'
+
+
+def report_html(
+    title: str, reading: Sequence[str], ranking: Ranking, check: ModelCheck | None = None
+) -> str:
+    """The leaderboard, the sorted scores and their fit, the model check, and `reading`'s notes."""
+    crossings = [scores.crossing_figure(ranking, one) for one in (check.crossings if check else ())]
+    figures = [*scores.sorted_figures(ranking), *crossings]
+    verdict = findings.verdict(check) if check else findings.paragraph("It was not run.")
+    return f"""<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,"><title>{findings.text(title)}: ranking</title>
+<style>{assets.styles("findings.css")}</style></head>
+<body class="bv-findings bv-report">
+{findings.headline(title, ranking, check)}
+{findings.caveats(ranking)}
+{findings.board(standings(ranking))}
+<h3>The scores in order</h3><div class="bv-pair">{_PLOT * 2}</div>
+<h3>Model check</h3>{verdict}<div class="bv-pair">{_PLOT * len(crossings)}</div>
+<h3>How the file was read</h3>{findings.bullets(reading)}
+<p class="bv-aside">Made by biso-viz, after Pilliat, Carpentier and Verzelen, <i>Optimal Permutation
+Estimation in Crowd-Sourcing problems</i> (arXiv 2211.04092).</p>
+{_embedded("figures", gzip.compress(to_json_plotly(figures).encode(), mtime=0))}
+{_embedded("plotly", assets.plotly_js())}
+<script type="module">{assets.script("report-file.js")}</script>
+</body></html>
+"""
+
+
+def _embedded(name: str, packed: bytes) -> str:
+    # In base 64, no name in a figure can close the script element.
+    return f'<script type="text/plain" id="{name}">{base64.b64encode(packed).decode()}</script>'

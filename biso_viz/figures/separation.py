@@ -1,0 +1,85 @@
+"""In words: what separated two experts, or that nothing did."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from biso_viz.data.errors import counted, listing
+from biso_viz.ranking import Ranking, Separation
+
+
+@dataclass(frozen=True)
+class Account:
+    """Plain-text sentences, and the step of the run to look at, if there is one."""
+
+    sentences: tuple[str, ...]
+    step: int | None = None
+
+
+def account(ranking: Ranking, first: int, second: int) -> Account:
+    """Explain the standing of the experts in rows `first` and `second`."""
+    names = ranking.experts
+    if first == second:
+        return Account(("Pick two different experts.",))
+    for row in (first, second):
+        if not ranking.counts[row].any():
+            return Account((f"{names[row]} has no answers, and so cannot be compared.",))
+    why = ranking.why(first, second)
+    if why is None:
+        shared = int(np.count_nonzero(ranking.counts[first] * ranking.counts[second]))
+        return Account(
+            (
+                f"Nothing separated {names[first]} and {names[second]}.",
+                f"They share {counted(shared, 'question')}, and no test found a lead beyond what "
+                "noise can give. Their order in the table is a best guess.",
+            )
+        )
+    verdict = f"{names[why.chain[-1]]} is above {names[why.chain[0]]}."
+    if len(why.chain) == 2:
+        return Account((verdict, _test(ranking, why)), _step(ranking, why))
+    links = [link for pair in pairwise(why.chain) if (link := ranking.why(*pair))]
+    chain = " above ".join(names[row] for row in reversed(why.chain))
+    tests = (
+        f"{names[link.chain[-1]]} over {names[link.chain[0]]}: {_test(ranking, link)}"
+        for link in reversed(links)
+    )
+    follows = f"No one test says so; it follows from {chain}."
+    return Account((verdict, follows, *tests), _step(ranking, links[-1]))
+
+
+def _test(ranking: Ranking, why: Separation) -> str:
+    step = _step(ranking, why)
+    at = "" if step is None else f" (step {step + 1} of the run)"
+    if why.node is None:
+        return f"Their totals over all the questions differ by more than noise can give{at}."
+    group = len(ranking.tree.nodes[why.node].experts)
+    heaviest = why.questions[np.argsort(-why.weights, kind="stable")]
+    scores = [_mean_on(ranking, row, why) for row in (why.chain[-1], why.chain[0])]
+    return (
+        f"While sorting a group of {group:,}{at}, a test on {len(heaviest):,} of the "
+        f"{counted(len(ranking.questions), 'question')} separated them, {scores[0]:.2f} to "
+        f"{scores[1]:.2f}: {listing([ranking.questions[q] for q in heaviest], 8)}."
+    )
+
+
+def _mean_on(ranking: Ranking, row: int, why: Separation) -> float:
+    weights = why.weights * ranking.counts[row, why.questions]
+    return float(np.nan_to_num(ranking.means[row, why.questions]) @ weights / (weights.sum() or 1))
+
+
+def _step(ranking: Ranking, why: Separation) -> int | None:
+    """The pivot that parted the two, else the split of the group in which they were tested."""
+    if ranking.trace is None:
+        return None
+    lower, upper = why.chain[0], why.chain[-1]
+    for index, step in enumerate(ranking.trace):
+        if step.split is None or step.split.node != (why.node or 0):
+            continue
+        pivots = (
+            {"pivot": step.cell.plain, "weighted-pivot": step.cell.weighted} if step.cell else {}
+        )
+        pivot = pivots.get(step.kind)
+        if step.kind == "split" or (pivot and lower in pivot.lower and upper in pivot.upper):
+            return index
+    return None

@@ -1,0 +1,78 @@
+// Buttons that carry a file to the kernel, in chunks, and back.
+import { make, saveFile } from "./dom.js";
+
+function uploader(model, control, listen) {
+  const input = make("input", {
+    type: "file",
+    accept: model.get("accept"),
+    hidden: true,
+  });
+  let file, ticket;
+
+  function offer(chosen) {
+    if (!chosen) return;
+    file = chosen;
+    ticket = Math.random().toString(36).slice(2);
+    model.send({ kind: "offer", ticket, name: file.name, size: file.size });
+  }
+
+  // The kernel asks for each chunk in turn, so nothing is sent of a file that it refuses.
+  listen(async (message) => {
+    if (message.ticket !== ticket) return;
+    const done = message.kind !== "next";
+    const percent = Math.round(100 * message.start / file.size);
+    control.textContent = done
+      ? model.get("label")
+      : `Sending… ${percent || 0}%`;
+    if (done) return;
+    try {
+      const chunk = await file.slice(message.start, message.stop).arrayBuffer();
+      model.send({ kind: "chunk", ticket: message.ticket }, undefined, [chunk]);
+    } catch {
+      model.send({ kind: "unreadable", ticket: message.ticket });
+    }
+  });
+  input.addEventListener("change", () => {
+    offer(input.files[0]);
+    input.value = ""; // so that the same file, once corrected, can be chosen again
+  });
+  control.addEventListener("click", () => input.click());
+  control.addEventListener("dragover", (event) => event.preventDefault());
+  control.addEventListener("drop", (event) => {
+    event.preventDefault();
+    offer(event.dataTransfer.files[0]);
+  });
+  return [control, input];
+}
+
+function downloader(model, control, listen) {
+  let ticket;
+  control.addEventListener("click", () => {
+    ticket = Math.random().toString(36).slice(2);
+    control.ariaBusy = "true";
+    model.send({ kind: "fetch", ticket });
+  });
+  listen((message, buffers) => {
+    if (message.ticket !== ticket) return;
+    control.ariaBusy = "false";
+    if (message.kind === "file") {
+      saveFile(message.name, buffers[0], "application/octet-stream");
+    }
+  });
+  return [control];
+}
+
+function render({ model, el }) {
+  const control = make(
+    "button.bv-transfer",
+    { type: "button" },
+    model.get("label"),
+  );
+  let listener;
+  const listen = (callback) => model.on("msg:custom", listener = callback);
+  const build = model.get("_direction") === "up" ? uploader : downloader;
+  el.append(...build(model, control, listen));
+  return () => model.off("msg:custom", listener);
+}
+
+export default { render };

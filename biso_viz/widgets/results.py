@@ -1,0 +1,94 @@
+"""What the "Your data" page shows once a file is ranked."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import PurePath
+
+import ipywidgets
+
+from biso_viz.data import Upload, leaderboard
+from biso_viz.estimators.model_check import ModelCheck
+from biso_viz.figures import findings, scores
+from biso_viz.figures.report import report_html
+from biso_viz.ranking import Ranking
+from biso_viz.widgets import controls
+from biso_viz.widgets.page import Play
+from biso_viz.widgets.pair_view import PairView
+from biso_viz.widgets.plot import Plot
+from biso_viz.widgets.transfer import DownloadButton
+
+SHOWN_EXPERTS = 600
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A file's name, the notes on its reading, its ranking and its model check."""
+
+    title: str
+    reading: tuple[str, ...]
+    ranking: Ranking
+    check: ModelCheck
+
+
+_FILES: dict[str, tuple[str, Callable[[Outcome], bytes]]] = {
+    "Download CSV": (
+        "ranking.csv",
+        lambda it: leaderboard.as_csv(leaderboard.standings(it.ranking)).encode(),
+    ),
+    "Download xlsx": (
+        "ranking.xlsx",
+        lambda it: leaderboard.as_workbook(leaderboard.standings(it.ranking)),
+    ),
+    "Download report": (
+        "report.html",
+        lambda it: report_html(it.title, it.reading, it.ranking, it.check).encode(),
+    ),
+}
+
+
+class Results(ipywidgets.VBox):  # type: ignore[misc]
+    """The leaderboard, two experts compared, the sorted scores and the model check."""
+
+    outcome: Outcome
+
+    def __init__(self, play: Play) -> None:
+        self.headline, self.caveats, self.verdict = (ipywidgets.HTML() for _ in range(3))
+        self.board = ipywidgets.HTML(_dom_classes=["bv-scroll"])
+        self.pair = PairView(play)
+        self.matrix, self.fit, self.crossing = Plot(), Plot(), Plot()
+        self.step_through = ipywidgets.Button(
+            description="Step through this run", _dom_classes=["bv-primary"]
+        )
+        self.step_through.on_click(lambda _: play(self.outcome.ranking))
+        downloads = [DownloadButton(label, self._maker(label)) for label in _FILES]
+        super().__init__(
+            [
+                self.headline,
+                ipywidgets.HBox([self.step_through, *downloads], _dom_classes=["bv-buttons"]),
+                controls.columns(ipywidgets.VBox([self.board, self.caveats]), self.pair),
+                controls.columns(self.matrix, self.fit),
+                controls.columns(self.verdict, self.crossing),
+            ]
+        )
+
+    def show(self, outcome: Outcome) -> None:
+        """Replace what is on show."""
+        ranking, check = outcome.ranking, outcome.check
+        self.matrix.figure, self.fit.figure = scores.sorted_figures(ranking)
+        self.outcome = outcome
+        self.headline.value = findings.headline(outcome.title, ranking, check)
+        self.board.value = findings.board(leaderboard.standings(ranking), SHOWN_EXPERTS)
+        self.caveats.value = findings.caveats(ranking)
+        self.pair.show(ranking)
+        self.verdict.value = f"<h3>Model check</h3>{findings.verdict(check)}"
+        self.crossing.layout.display = None if check.crossings else "none"
+        if check.crossings:
+            self.crossing.figure = scores.crossing_figure(ranking, check.crossings[0])
+
+    def file(self, label: str) -> Upload:
+        """What the download button with this label saves."""
+        ending, write = _FILES[label]
+        return Upload(f"{PurePath(self.outcome.title).stem}-{ending}", write(self.outcome))
+
+    def _maker(self, label: str) -> Callable[[], Upload]:
+        return lambda: self.file(label)
