@@ -8,6 +8,8 @@ import plotly.graph_objects as go
 from biso_viz.experiments.comparison import Comparison, Entry
 from biso_viz.figures import theme
 from biso_viz.figures.theme import LIGHT, Json
+from biso_viz.figures.views import tree_figure
+from biso_viz.ranker import PAPER_METHODS
 
 # Not the colours of O, P and I, which the trees beside this picture use.
 SIDES = (("A", LIGHT.ink, "circle"), ("B", LIGHT.truth, "diamond-open"))
@@ -15,8 +17,21 @@ LISTED = 5
 
 
 def label(entry: Entry) -> str:
-    """The method, and the preset that it ran under."""
-    return f"{entry.recipe.method} ({entry.recipe.preset})"
+    """The method and its preset. No preset changes a baseline."""
+    method = entry.recipe.method
+    return f"{method} ({entry.recipe.preset} preset)" if method in PAPER_METHODS else method
+
+
+def side_tree(side: str, entry: Entry) -> go.Figure:
+    """One side's finished tree, small enough to sit beside the other's."""
+    figure = tree_figure(entry.ranking)
+    figure.update_traces(showlegend=False, selector={"name": "current group"})
+    return figure.update_layout(
+        height=265,
+        margin={"t": 28, "b": 54},
+        title={"text": f"{side}: {label(entry)}, worst on the left", "font": {"size": 14}},
+        legend={"yref": "container", "y": 0, "yanchor": "bottom", "font": {"size": 12}},
+    )
 
 
 def verdict(comparison: Comparison) -> str:
@@ -92,7 +107,7 @@ def tables(comparison: Comparison) -> str:
     """HTML: the two sides' losses, and the experts on whom they disagree the most."""
     losses = [
         [
-            f"{side}: {label(entry)}",
+            f"{side}: {entry.recipe.method}",
             f"{entry.loss:.3g}",
             f"{entry.max_loss:.3g}",
             f"{entry.wrong_pairs:,}",
@@ -107,7 +122,8 @@ def tables(comparison: Comparison) -> str:
         html += _table(["Widest disagreements", "true rank", "by A", "by B"], disputes)
     return html + (
         "<p class='bv-hint'>Swapping two identical experts is no disagreement, and costs nothing. "
-        "Neighbouring tiers need not differ significantly.</p>"
+        "Neighbouring tiers need not differ significantly. The loss sums, over the ranks, the "
+        "squared distance between the expert put there and the one who belongs there.</p>"
     )
 
 

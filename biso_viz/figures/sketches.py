@@ -5,9 +5,10 @@ import plotly.graph_objects as go
 
 from biso_viz.experiments.comparison import Comparison
 from biso_viz.figures import theme
+from biso_viz.figures.comparison import label
 
 
-def matrices_figure(comparison: Comparison, height: int = 450) -> go.Figure:
+def matrices_figure(comparison: Comparison, height: int = 540) -> go.Figure:
     """The true matrix, what is observed of it, and its rows in the order that each side found."""
     problem, first, second = comparison.problem, comparison.first, comparison.second
     observed = problem.Y if problem.Y.ndim == 2 else problem.Y[0]
@@ -15,7 +16,7 @@ def matrices_figure(comparison: Comparison, height: int = 450) -> go.Figure:
         ("Your matrix M, best expert on top", problem.M[problem.order]),
         ("What the methods see: shuffled, with noise", observed),
         *(
-            (f"M in the order of {name}: loss {entry.loss:.3g}", problem.M[entry.ranking.order])
+            (f"M as ordered by {name}: loss {entry.loss:.3g}", problem.M[entry.ranking.order])
             for name, entry in ((first.recipe.method, first), ("row sums", second))
         ),
     ]
@@ -54,6 +55,6 @@ def verdict(comparison: Comparison) -> str:
     first, rival = comparison.first, comparison.second
     tiers = len(first.ranking.leaves)
     return (
-        f"With {first.recipe.method} ({first.recipe.preset} preset) the experts fall into {tiers} "
+        f"The method {label(first)} sorts these experts into {tiers} "
         f"tier{'s' * (tiers > 1)}, at a loss of {first.loss:.3g}. Row sums lose {rival.loss:.3g}."
     )

@@ -44,6 +44,8 @@ def run(options: Options) -> None:
     """Serve until Ctrl-C, a kill or the terminal's closing."""
     paths = [str(JUPYTER_DATA), os.environ.get("JUPYTER_PATH", "")]
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
+    # Tornado warns of every closed socket, and of a ping setting that Jupyter does not use.
+    logging.getLogger("tornado.general").setLevel(logging.ERROR)
     sockets = listen(LOOPBACK if options.host is None else options.host, options.port)
     with tempfile.TemporaryDirectory(prefix="biso-viz-") as connection_files:
         asyncio.run(_serve(_voila(options, connection_files), sockets, options))

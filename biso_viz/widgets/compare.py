@@ -8,21 +8,20 @@ import ipywidgets
 from biso_viz.experiments.comparison import Comparison, Entry, compare
 from biso_viz.experiments.recipe import PRESETS, Recipe
 from biso_viz.figures import comparison as views
-from biso_viz.figures.views import tree_figure
 from biso_viz.ranker import METHODS
 from biso_viz.sharing.parameters import recipe_from_query, recipe_query
 from biso_viz.widgets.controls import DataControls, Status, columns, menu, row
 from biso_viz.widgets.page import Visit
 from biso_viz.widgets.plot import Plot
 
-RIVAL = "row-sums"
-TREE_HEIGHT = 250
+RIVAL = "oblivious"
 
 
 class Side:
     """One side's choice of method and preset, and its tree."""
 
     def __init__(self, name: str, recipe: Recipe) -> None:
+        self.name = name
         self.method = menu(f"{name}: method", list(METHODS), recipe.method)
         self.preset = menu("preset", PRESETS, recipe.preset)
         self.play = ipywidgets.Button(description=f"Step through {name}")
@@ -35,7 +34,7 @@ class Side:
 
     def draw(self, entry: Entry) -> None:
         """Show the finished tree."""
-        self.tree.figure = tree_figure(entry.ranking).update_layout(height=TREE_HEIGHT)
+        self.tree.figure = views.side_tree(self.name, entry)
 
 
 class ComparePage(ipywidgets.VBox):  # type: ignore[misc]

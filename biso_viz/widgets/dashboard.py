@@ -81,7 +81,7 @@ class Dashboard(ipywidgets.VBox):  # type: ignore[misc]
             self.header.address = str(Link(key, query))
 
     def _save_run(self) -> None:
-        from biso_viz.data.runs import SUFFIX, Run, encode
+        from biso_viz.data.runs import SUFFIX, SavedRun, encode
         from biso_viz.sharing.parameters import recipe_query
 
         if self.header.page != PLAYER:
@@ -90,7 +90,7 @@ class Dashboard(ipywidgets.VBox):  # type: ignore[misc]
         player = self.pages[PLAYER]
         recipe = player.recipe
         link = str(Link(PLAYER, recipe_query(recipe))) if recipe else None
-        run = Run(player.ranking, player.problem, link, player.step)
+        run = SavedRun(player.ranking, player.problem, link, player.step)
         name = f"{recipe.family}-{recipe.seed}" if recipe else "run"
         try:
             self.header.download(name + SUFFIX, encode(run))

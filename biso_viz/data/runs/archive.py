@@ -10,7 +10,7 @@ from typing import IO, Any
 
 from biso_viz.data.output import write_atomically
 from biso_viz.data.runs.consistency import check_run
-from biso_viz.data.runs.schema import VERSION, Run
+from biso_viz.data.runs.schema import VERSION, SavedRun
 from biso_viz.data.runs.tables import Reader, Writer, split_arrays
 from biso_viz.model.sampling import Problem
 from biso_viz.ranking import Ranking
@@ -34,7 +34,7 @@ def save(ranking: Ranking, path: str | os.PathLike[str], problem: Problem | None
     fits = isinstance(problem, Problem) and problem.M.shape == ranking.means.shape
     if problem is not None and not fits:
         raise ValueError("problem must be the simulation that was ranked.")
-    write_atomically(Path(path), encode(Run(ranking, problem)))
+    write_atomically(Path(path), encode(SavedRun(ranking, problem)))
 
 
 def load(path: str | os.PathLike[str]) -> Ranking:
@@ -42,7 +42,7 @@ def load(path: str | os.PathLike[str]) -> Ranking:
     return load_run(path).ranking
 
 
-def load_run(path: str | os.PathLike[str]) -> Run:
+def load_run(path: str | os.PathLike[str]) -> SavedRun:
     """Reopen a saved run: its `ranking`, and its `problem` if one was saved."""
     with Path(path).open("rb") as file:
         try:
@@ -51,10 +51,10 @@ def load_run(path: str | os.PathLike[str]) -> Run:
             raise ValueError(f"Cannot open {path}. {error}") from None
 
 
-def encode(run: Run) -> bytes:
+def encode(run: SavedRun) -> bytes:
     """The content of a run file. The same run always gives the same bytes."""
     writer = Writer()
-    writer.write(run, Run)
+    writer.write(run, SavedRun)
     arrays = [{"dtype": array.dtype.str, "shape": array.shape} for array in writer.arrays]
     index = {"format": FORMAT, "version": VERSION, "arrays": arrays, "records": writer.records}
     text = json.dumps(index, allow_nan=False, separators=(",", ":")).encode()
@@ -67,12 +67,12 @@ def encode(run: Run) -> bytes:
     return content.getvalue()
 
 
-def decode(content: bytes, limit: int = MAX_BYTES) -> Run:
+def decode(content: bytes, limit: int = MAX_BYTES) -> SavedRun:
     """The run in `content`, unless it would unpack to more than `limit` bytes."""
     return _read(io.BytesIO(content), limit)
 
 
-def _read(file: IO[bytes], limit: int) -> Run:
+def _read(file: IO[bytes], limit: int) -> SavedRun:
     try:
         archive = zipfile.ZipFile(file)
         members = archive.getinfo("run.json"), archive.getinfo("arrays.bin")
@@ -115,12 +115,12 @@ def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
         return stream.read(member.file_size)
 
 
-def _rebuild(index: dict[str, Any], content: bytes) -> Run:
+def _rebuild(index: dict[str, Any], content: bytes) -> SavedRun:
     reader = Reader(list(split_arrays(index["arrays"], content)))
     for entry in index["records"]:
         reader.add(entry)
     run = reader.records[-1]
-    if not isinstance(run, Run):
+    if not isinstance(run, SavedRun):
         raise ValueError("its last record is not the run")
     check_run(run, reader.records)
     return run

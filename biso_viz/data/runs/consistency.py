@@ -7,11 +7,11 @@ import numpy as np
 from biso_viz.algorithm import records as steps
 from biso_viz.algorithm.presets import PRESETS, Settings
 from biso_viz.arrays import Indices
-from biso_viz.data.runs.schema import BY_CLASS, Run
+from biso_viz.data.runs.schema import BY_CLASS, SavedRun
 from biso_viz.model.sampling import Problem
 
 
-def check_run(run: Run, records: list[Any]) -> None:
+def check_run(run: SavedRun, records: list[Any]) -> None:
     """Raise ValueError unless every index, shape and branch of the tree is in its place."""
     ranking, estimate = run.ranking, run.ranking.estimate
     n, d = len(ranking.experts), len(ranking.questions)
@@ -38,7 +38,7 @@ def _check_arrays(record: Any, sizes: dict[str, int]) -> None:
         _require(known, f"{kind.name}.{name} names an unknown expert")
 
 
-def _fits(record: Any, run: Run) -> bool:
+def _fits(record: Any, run: SavedRun) -> bool:
     """Whether the numbers that other code uses as indices or sizes are within bounds."""
     n, d = run.ranking.means.shape
     nodes = len(run.ranking.tree.nodes)

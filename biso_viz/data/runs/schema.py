@@ -24,7 +24,7 @@ VERSION = 1
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class SavedRun:
     """A ranking. For a simulation, also its truth and the dashboard link that repeats it."""
 
     ranking: Ranking
@@ -50,7 +50,7 @@ class Kind:
 
 _SIDES = ("experts", "lower", "upper", "surely_lower", "surely_upper")
 KINDS = (
-    Kind("run", Run),
+    Kind("run", SavedRun),
     Kind("ranking", Ranking, {"question_order": "d", "means": "nd", "counts": "nd"}),
     Kind("problem", Problem, {"M": "nd", "order": "n"}, ("order",)),
     Kind("responses", Responses, {"rows": "a", "columns": "a", "scores": "a"}, ("rows",)),

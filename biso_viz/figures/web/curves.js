@@ -1,7 +1,7 @@
 // The curve editor: a few experts' curves whose points are dragged, and never cross or fall.
 import { make } from "./dom.js";
 
-const HEIGHT = 440;
+const HEIGHT = 470;
 const MARGIN = { left: 50, right: 16, top: 34, bottom: 30 };
 const DASHES = ["none", "9 4", "2 4", "12 3 2 3"];
 const KEY_STEP = 0.02;

@@ -12,7 +12,7 @@ import pytest
 import biso_viz as bv
 from biso_viz import ranker
 from biso_viz.algorithm.tree_sort import Depth
-from biso_viz.data.runs import Run, decode, encode, schema, tables
+from biso_viz.data.runs import SavedRun, decode, encode, schema, tables
 
 FIXTURES = Path(__file__).parent / "version-1"
 
@@ -51,7 +51,7 @@ def first(index, kind):
 @pytest.fixture(scope="module")
 def saved():
     problem = bv.simulate("cliff", 6, 32, 0.05)
-    return encode(Run(bv.rank(problem), problem))
+    return encode(SavedRun(bv.rank(problem), problem))
 
 
 PAPER = {"preset": "paper", "zeta": 1e-4, "rounds": 1}
@@ -76,7 +76,7 @@ def test_every_kind_of_run_comes_back_as_it_was(data, options, tmp_path):
     ranking = bv.rank(problem, **options)
     bv.save(ranking, tmp_path / "run.biso", problem)
     again = bv.load_run(tmp_path / "run.biso")
-    assert_same(Run(ranking, problem), again)
+    assert_same(SavedRun(ranking, problem), again)
     assert again.ranking.table().equals(ranking.table())
 
 
@@ -101,7 +101,7 @@ def test_the_schema_lists_exactly_the_records_that_a_run_can_hold():
             return {hint}.union(*map(reachable, tables.field_types(hint).values()))
         return set().union(*map(reachable, get_args(hint)))
 
-    assert reachable(Run) == set(schema.BY_CLASS)
+    assert reachable(SavedRun) == set(schema.BY_CLASS)
 
 
 @pytest.mark.parametrize("content", [b"", b"expert,score\n", pickle.dumps([1]), packed("[]", b"")])

@@ -42,6 +42,26 @@
     history.replaceState(history.state, "", address);
   }
 
+  // Voila would take its own loading page away seconds before the dashboard's widgets are drawn.
+  const content = body.classList.contains("bv-dashboard-body")
+    ? ".bv-header, .jp-RenderedText"
+    : '#rendered_cells:not([style*="display: none"])';
+  const loading = new MutationObserver(() => {
+    if (!document.querySelector(content)) return;
+    document.getElementById("bv-loading").remove();
+    loading.disconnect();
+  });
+  loading.observe(body, { subtree: true, childList: true, attributeFilter: ["style"] });
+
+  // A closing page asks for its kernel to end. Jupyter refuses unless the request repeats this
+  // cookie, which Voila reads but never sets.
+  if (!/\b_xsrf=/.test(document.cookie)) {
+    const bytes = [...crypto.getRandomValues(new Uint8Array(16))];
+    const secret = bytes.map((byte) => byte.toString(16).padStart(2, "0")).join("");
+    const path = body.dataset.baseUrl.replace(/voila\/$/, "");
+    document.cookie = `_xsrf=${secret}; path=${path}; samesite=lax`;
+  }
+
   // Voila says nothing when its kernel is gone: the controls would just stop answering.
   const lost = document.createElement("div");
   lost.className = "bv-lost";
