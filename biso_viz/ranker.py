@@ -102,6 +102,7 @@ def rank(
         if (low, span) != (0, 1):
             notes.append(f"Scores from {low:g} to {low + span:g} were rescaled to 0 to 1.")
         scaled = Cells((cells.sums - low * cells.counts) / span, cells.counts).reorder(questions)
+        scaled = scaled if order_questions else scaled.with_runs()
         scores = (observed.scores - low) / span
         if zeta is None:
             noise = estimate_noise(scaled, scores, observed.repeat_noise() / span)

@@ -40,7 +40,8 @@ def select_by_cusum(mean_expert: Floats, size: int, settings: Settings) -> Mask:
     windows = rules.cusum_window(settings, size, h, settings.scales[:, None])
     distinct = np.unique(windows)
     curves = Curves(mean_expert[None]).cusum(0, distinct)
-    return np.asarray(curves[np.searchsorted(distinct, windows)] >= rules.cusum_share * h[:, None])
+    thresholds = rules.cusum_share * h[:, None]
+    return np.array([curves[rows] >= thresholds for rows in np.searchsorted(distinct, windows)])
 
 
 def describe_cusum(

@@ -11,7 +11,7 @@ from biso_viz.algorithm.dimension_reduction import Curves
 from biso_viz.algorithm.neighbours import Leaves
 from biso_viz.algorithm.presets import Settings
 from biso_viz.algorithm.records import MemorySelection
-from biso_viz.arrays import Floats, Mask
+from biso_viz.arrays import Floats, Indices, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class Memory:
         at_window, at_height = np.nonzero(tried)
         kept = np.zeros((*tried.shape, settings.d), dtype=np.bool_)
         if tried.any():
-            kept[tried] = self._statistics(h[at_height], windows[at_window])[2]
+            kept[tried] = self._statistics(h[at_height], windows[at_window])[-1]
         for j in reversed(range(count - 1)):
             kept[j] |= kept[j + 1] & (windows[j] < last)[:, None]
         return kept[: len(settings.scales)]
@@ -53,7 +53,7 @@ class Memory:
             raise ValueError(f"window must be one of {windows.tolist()}, not {window!r}.")
         if not len(windows):
             return None
-        widths, curves, kept = self._statistics(np.full(len(windows), height), windows)
+        widths, curves, rows, kept = self._statistics(np.full(len(windows), height), windows)
         fewest = np.where(kept.any(axis=1), kept.sum(axis=1), np.inf)
         j = int(np.argmin(fewest) if window is None else np.argmax(windows == window))
         needed = rules.neighbours(self.settings, h, windows[[j]])
@@ -67,32 +67,35 @@ class Memory:
             float(windows[j]),
             above,
             below,
-            widths[j].copy(),
+            widths[rows[j]].copy(),
             rules.width_share * height,
-            curves[j].copy(),
+            curves[rows[j]].copy(),
             rules.memory_cusum_share * height,
             bool(windows[j] < self._last_window(h)[0]),
         )
 
-    def _statistics(self, h: Floats, windows: Floats) -> tuple[Floats, Floats, Mask]:
-        """The width, the CUSUM and the kept questions, for each pair (h, r_cp)."""
+    def _statistics(self, h: Floats, windows: Floats) -> tuple[Floats, Floats, Indices, Mask]:
+        """For pairs (h, r_cp): the distinct widths and CUSUMs, each pair's row, and what it keeps."""
         settings, rules = self.settings, self.settings.rules
         needed = rules.neighbours(settings, h, windows)
-        # Few neighbourhoods are distinct. Rows: those of r_cp, then those of 2r_cp.
+        # Few neighbourhoods are distinct. Rows of `which`: those of r_cp, then those of 2r_cp.
         needs, which = np.unique(np.ceil([needed, needed / 2]), return_inverse=True)
-        up, down = self._sizes(1, needs), self._sizes(-1, needs)
+        up, down, count = self._sizes(1, needs), self._sizes(-1, needs), len(needs)
         above, below = self._means(1, up), self._means(-1, down)
         pooled = (up[:, None] * above + down[:, None] * below) / (up + down)[:, None]
         curves = Curves(np.vstack([above, below, pooled, self.mean_expert]))
-
-        gap, count = int(settings.semi_random), len(needs)
-        w = np.minimum(windows, curves.reach).astype(np.intp)
-        width = curves.sums(which[0], -w, w) - curves.sums(count + which[0], -w - gap, w - gap)
-        width /= 2 * windows[:, None]
         group = np.where(windows < self._last_window(h), 2 * count + which[1], 3 * count)
+
+        keys = (np.log2(windows) * count + which[0]) * (3 * count + 1) + group
+        _, first, rows = np.unique(keys, return_index=True, return_inverse=True)
+        sides, group, windows = which[0, first], group[first], windows[first]
+        w, gap = np.minimum(windows, curves.reach).astype(np.intp), int(settings.semi_random)
+        width = curves.sums(sides, -w, w) - curves.sums(count + sides, -w - gap, w - gap)
+        width /= 2 * windows[:, None]
         cusum = curves.cusum(group, 2 * windows, gap)
-        wide = width >= rules.width_share * h[:, None]
-        return width, cusum, wide & (cusum >= rules.memory_cusum_share * h[:, None])
+        # Both thresholds are shares of h, so one curve says up to which h a question is kept.
+        reach = np.minimum(width / rules.width_share, cusum / rules.memory_cusum_share)
+        return width, cusum, rows, reach[rows] >= h[:, None]
 
     def _last_window(self, h: Floats) -> Floats:
         """r̃ at the finest scale."""

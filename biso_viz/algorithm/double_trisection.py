@@ -78,6 +78,7 @@ def double_trisection(group: Group) -> Trisection:
         for source in cells.keys() - {"all"}:
             learners[cells[source][learns]] = True
     learners = learners[:-1] & (undecided.sum(axis=1) > 1)
+    learners &= np.diff(blocks.indptr) >= settings.rules.fewest_blocks
 
     tested, folds, weights = np.arange(count), None, None
     if learners.any():

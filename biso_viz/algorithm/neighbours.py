@@ -26,8 +26,8 @@ class Leaves:
     def neighbourhood(self, place: int, side: int, size: float) -> Neighbourhood:
         """The `size` experts next to a leaf. Synthetic ones score 1 above and 0 below."""
         near = place + (side > 0)
-        reach = np.clip(self.edges[near] + side * size, 0, self.edges[-1])
-        low, high = sorted((near, int(np.searchsorted(self.edges, reach))))
+        reach = min(max(self.edges[near] + side * size, 0), self.edges[-1])
+        low, high = sorted((near, int(self.edges.searchsorted(reach))))
         experts = self.experts[self.edges[low] : self.edges[high]]
         counts = self._counts
         real = mean_curve(

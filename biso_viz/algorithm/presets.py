@@ -37,7 +37,8 @@ class Settings:
     @cached_property
     def heights(self) -> Floats:
         """H: the powers of two from the preset's lowest height to 1."""
-        return 2.0 ** np.arange(min(math.ceil(math.log2(self.rules.lowest_height(self))), 0), 1)
+        lowest = math.ceil(math.log2(self.rules.lowest_height(self)))
+        return np.exp2(np.arange(min(lowest, 0), 1, dtype=np.float64))
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ class Preset:
     memory_cusum_share: float
     # PCA
     learns_weights: Callable[[Settings, int, Floats, Indices], Mask]  # from m, h and r
+    fewest_blocks: int
     eigenvalue_floor: Callable[[Settings, Floats, Floats], Floats]  # from |P̃| and |Q̂|
     weight_threshold: Callable[[Settings, Floats], Floats]  # from |Q̂|
     # Pivot
@@ -115,6 +117,7 @@ PAPER = Preset(
     width_share=1 / 16,
     memory_cusum_share=1 / 16,
     learns_weights=lambda s, m, h, r: h * r > 0,
+    fewest_blocks=1,
     eigenvalue_floor=lambda s, m, q: np.full_like(m, 1e-9 * s.zeta**2),
     weight_threshold=lambda s, q: 2 * s.zeta * np.sqrt(2 * np.log(2 * q / s.delta)),
     margin=_paper_margin,
@@ -135,6 +138,7 @@ PRACTICAL = Preset(
     memory_cusum_share=1 / 4,
     # A block needs a question for each fold, and a rise of h on it must show through the noise.
     learns_weights=lambda s, m, h, r: r >= np.maximum(_practical_window(s, m, h) / 2, 4),
+    fewest_blocks=2,
     eigenvalue_floor=lambda s, m, q: s.zeta**2 * (np.sqrt(m - 1) + np.sqrt(q)) ** 2,
     weight_threshold=lambda s, q: 1.5 * s.zeta * np.sqrt(2 * np.log(2 * q)),
     margin=_practical_margin,

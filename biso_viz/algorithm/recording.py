@@ -24,7 +24,7 @@ DETAILED_NODES = 400  # the cells of later nodes are left to be recomputed on de
 def record_round(result: Trisection, node: int, index: int) -> Round:
     experts, count = result.group.experts, result.blocks.shape[0]
     shown = 0 if node >= DETAILED_NODES else 1 + (len(experts) >= 8) + (len(experts) >= 24)
-    cells = tuple(_cell_of(result, test) for test in _decisive(result)[:shown])
+    cells = tuple(_cell_of(result, test) for test in _story(result, node)[:shown])
     sides = (experts[side] for side in result.sides())
     return Round(node, index, experts, result.group.rank, count, _grids(result), cells, *sides)
 
@@ -50,7 +50,9 @@ def record_cell(
     weights = None
     if result.folds is not None and result.learners[candidate]:
         undecided = np.abs(result.pivots.verdicts[candidate]) < 2
-        learned = learn_weights(result.folds, blocks[None], undecided[None], settings)
+        learned = learn_weights(
+            result.folds, blocks[None].astype(np.intp), undecided[None], settings
+        )
         weights = learned.record(group.experts, undecided)
     starts = block_table(padded_length(settings.d))[1][blocks]
     return Cell(
@@ -60,10 +62,12 @@ def record_cell(
 
 def collect_evidence(result: Trisection, node: int) -> Evidence:
     experts, pivots, strengths = result.group.experts, result.pivots, _strengths(result)
-    strongest = np.argsort(-strengths, kind="stable")[: np.clip(20_000 // len(experts), 6, 48)]
+    by_strength = np.argsort(-strengths, kind="stable")
+    strongest = by_strength[: np.clip(20_000 // len(experts), 6, 48)]
     # Weak directions neither order a leaf nor certify a pair.
+    telling = [*strongest[:1].tolist(), *strongest[strengths[strongest] > 2.5].tolist()]
     kept = sorted(
-        {*strongest[strengths[strongest] > 2.5].tolist(), *_decisive(result)},
+        {*telling, *_decisive(result, by_strength)},
         key=lambda test: -strengths[test],
     )
     return Evidence(
@@ -88,16 +92,33 @@ def _strengths(result: Trisection) -> Floats:
     return np.asarray((np.cbrt(chi2 / df) - 1 + 2 / (9 * df)) * np.sqrt(4.5 * df))
 
 
-def _decisive(result: Trisection) -> list[int]:
-    """A few tests that between them make every move; if there is none, the nearest miss."""
-    strengths = _strengths(result)
-    by_strength = np.argsort(-strengths, kind="stable")
-    left, chosen = result.pivots.verdicts[by_strength] != 0, []
+def _decisive(result: Trisection, preferred: Indices) -> list[int]:
+    """A few tests that between them make every move. Of equals, the first in `preferred`."""
+    left, chosen = result.pivots.verdicts[preferred] != 0, []
     while left.any():
         best = np.argmax(left.sum(axis=1))
-        chosen.append(int(by_strength[best]))
+        chosen.append(int(preferred[best]))
         left = left & ~left[best]
-    return chosen or by_strength[:1].tolist()
+    return chosen
+
+
+def _story(result: Trisection, node: int) -> list[int]:
+    """The decisive tests, the plainest where several would do; if there is none, the nearest miss."""
+    source = np.zeros(result.blocks.shape[0] + 1)
+    for number, cells in reversed(list(enumerate(result.cells.values()))):
+        source[cells] = number
+    weighted = np.arange(len(result.tested)) >= result.blocks.shape[0]
+    strengths, source = _strengths(result), source[result.tested]
+    preferred = np.lexsort([-strengths, source, weighted])
+    chosen: list[int] = []
+    if node == 0 and "cusum" in result.cells:  # the root has no neighbours to remember
+        chosen = _decisive(
+            result, preferred[source[preferred] <= list(result.cells).index("cusum")]
+        )
+    moved = result.pivots.verdicts != 0
+    told = moved[chosen].any(axis=0)
+    chosen += (test for test in _decisive(result, preferred) if (moved[test] & ~told).any())
+    return chosen or np.argsort(-strengths, kind="stable")[:1].tolist()
 
 
 def _cell_of(result: Trisection, test: int) -> Cell:

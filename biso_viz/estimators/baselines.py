@@ -12,7 +12,7 @@ from biso_viz.arrays import Floats, Indices
 from biso_viz.estimators.estimate import Estimate
 from biso_viz.estimators.proofs import ListedPairs, TestedPairs
 from biso_viz.estimators.records import Comparisons
-from biso_viz.practice.cells import Cells
+from biso_viz.practice.cells import Cells, ratio
 from biso_viz.practice.certainty import Judge, Test
 from biso_viz.practice.isotonic import fit_bi_isotonic
 from biso_viz.practice.leaf_order import adjusted_means, fingerprints
@@ -27,7 +27,7 @@ MAX_LEAST_SQUARES_WORK = math.factorial(7) * 256  # orders × questions
 def row_means(cells: Cells) -> Floats:
     """Each expert's plain mean; that of all answers for an expert who gave none."""
     answers, overall = cells.counts.sum(axis=1), cells.sums.sum() / cells.counts.sum()
-    return np.where(answers > 0, cells.sums.sum(axis=1) / np.maximum(answers, 1), overall)
+    return np.where(answers > 0, ratio(cells.sums.sum(axis=1), answers), float(overall))
 
 
 def spectral_scores(cells: Cells) -> Floats:

@@ -21,7 +21,7 @@ MAX_EXPERTS = 200
 
 def paper_pairwise(Y: Floats, zeta: float, options: Options) -> Estimate:
     each = _for_one_pair(options)
-    shuffle = np.random.default_rng(options.seed).random(Y.shape[1])
+    shuffle = np.random.default_rng(options.seed).random(int(Y.shape[1]))
     return _count_wins(lambda pair: _verdict(paper_tree(Y[:, pair], zeta, each)), shuffle)
 
 

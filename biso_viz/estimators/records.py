@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from biso_viz.arrays import Floats, Indices, Mask
+from biso_viz.arrays import Indices, Mask
+from biso_viz.practice.refinement import Refinement as Refinement
 
 Regime = Literal["random", "bins", "average"]
 
@@ -33,16 +34,3 @@ class Comparisons:
 
     below: Mask
     wins: Indices  # φ
-
-
-@dataclass(frozen=True, eq=False)
-class Refinement:
-    """The order inside the leaves, from matching experts to curves fitted on other experts.
-
-    It is no part of the paper, and moves nobody out of a leaf.
-    """
-
-    before: Indices  # the order that the tree's own directions give
-    after: Indices
-    positions: Floats  # each expert's expected place, from 0 (worst) to n − 1
-    spreads: Floats  # its standard deviation

@@ -12,6 +12,7 @@ from biso_viz.estimators.estimate import Estimate
 from biso_viz.estimators.proofs import PivotPairs, TestedPairs
 from biso_viz.practice.leaf_order import adjusted_means, fingerprints, order_leaves
 from biso_viz.practice.pooled import PooledSample
+from biso_viz.practice.refinement import refine
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,12 @@ def practical_tree(sample: PooledSample, options: Options) -> Estimate:
     cells = sample.cells
     settings = options.settings("practical", cells.sums.shape, sample.zeta)
     grown = tree_sort(sample, settings, options.record)
-    leaves = order_leaves(grown, adjusted_means(cells), fingerprints(cells))
+    twins = fingerprints(cells)
+    leaves = order_leaves(grown, adjusted_means(cells), twins)
+    refinement = refine(cells, sample.noise, leaves, twins) if options.refine else None
+    if refinement:
+        leaves = np.split(refinement.after, np.cumsum(list(map(len, leaves)))[:-1])
     proof = TestedPairs(cells, sample.noise, grown.evidence, options.delta)
-    return Estimate(tuple(leaves), proof, grown.tree, grown.splits, sample, settings)
+    return Estimate(
+        tuple(leaves), proof, grown.tree, grown.splits, sample, settings, refinement=refinement
+    )

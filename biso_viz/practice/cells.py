@@ -1,19 +1,21 @@
 """The answers summed up cell by cell, which is all that the practical preset needs."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from biso_viz.arrays import Floats, Indices
+from biso_viz.arrays import Floats, Indices, Mask
 
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """n×d sums and counts of answers."""
+    """n×d sums and counts of answers. Runs of `run` questions count as equally hard."""
 
     sums: Floats
     counts: Floats
+    run: int = 1
 
     @cached_property
     def means(self) -> Floats:
@@ -27,10 +29,25 @@ class Cells:
 
     @cached_property
     def question_means(self) -> Floats:
-        return ratio(self.sums.sum(axis=0), self.counts.sum(axis=0))
+        return ratio(self.by_question(self.sums), self.by_question(self.counts))
+
+    def by_question(self, cells: Floats | Mask) -> Floats:
+        """For each question, the total of `cells` over the experts and over its run."""
+        totals = np.asarray(cells.sum(axis=0), dtype=np.float64)
+        if self.run == 1:
+            return totals
+        runs = np.arange(len(totals)) // self.run
+        return np.asarray(np.bincount(runs, totals)[runs], dtype=np.float64)
+
+    def with_runs(self) -> "Cells":
+        """For questions in a known order: pool neighbours if one has too few answers to judge by."""
+        answered = (self.counts > 0).mean()
+        if answered > 0.5 or len(self.counts) * answered >= 3:
+            return self
+        return replace(self, run=math.ceil(6 / (len(self.counts) * answered)))
 
     def take(self, experts: Indices) -> "Cells":
-        return Cells(self.sums[experts], self.counts[experts])
+        return Cells(self.sums[experts], self.counts[experts], self.run)
 
     def reorder(self, questions: Indices) -> "Cells":
         return Cells(self.sums.take(questions, axis=1), self.counts.take(questions, axis=1))

@@ -16,6 +16,7 @@ from biso_viz.algorithm.records import Direction, Evidence
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.practice.cells import Cells, ratio
 from biso_viz.practice.noise import SMALLEST, Noise
+from biso_viz.practice.relation import connected_groups
 
 ROW_SUM_SHARE = 0.8  # of δ. The tree's directions gain much from a little, and row sums do not.
 CHUNK = 1_000_000  # pairs compared at a time
@@ -123,7 +124,7 @@ def _fair_sample_scores(cells: Cells, noise: Noise) -> tuple[Floats, Floats] | N
     answered, asked = seen.sum(axis=1), seen.sum(axis=0)
     n, d = seen.shape
     enough = answered >= ENOUGH_ANSWERS
-    if enough.sum() < 2:
+    if enough.sum() < 2 or connected_groups(seen[answered > 0]).any():
         return None
     expected = np.minimum(np.outer(answered, asked) / asked.sum(), 1)
     # Kolmogorov–Smirnov, along the order of difficulty, with a finite-population correction.
@@ -139,7 +140,7 @@ def _fair_sample_scores(cells: Cells, noise: Noise) -> tuple[Floats, Floats] | N
     scores = ratio((cells.counts * residuals).sum(axis=1), answers)
     own = ((cells.counts * (residuals - scores[:, None])) ** 2).sum(axis=1)
     # Residuals are a little smaller than the noise, since each is part of its question's mean.
-    own /= 1 - 1 / max(asked[asked > 0].mean(), 2)
+    own /= 1 - 1 / max(asked[asked > 0].mean() * cells.run, 2)
     variances = ratio(np.maximum(own, max(noise.zeta, SMALLEST) ** 2 * answers), answers**2)
     return scores, np.where(enough, variances, np.inf)
 

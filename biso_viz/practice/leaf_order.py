@@ -16,18 +16,18 @@ def adjusted_means(cells: Cells) -> Floats:
     It is the random-effects fit of score = question + expert + noise.
     """
     sums, counts = cells.sums, cells.counts
-    answers, asked = counts.sum(axis=1), counts.sum(axis=0)
+    answers, asked = counts.sum(axis=1), cells.by_question(counts)
     advantage = ratio(sums.sum(axis=1) - counts @ cells.question_means, answers)
     if cells.balanced:
         return advantage
     seen, active = counts > 0, answers > 0
     residuals = cells.means - cells.question_means - advantage[:, None]
-    df = max(seen.sum() - active.sum() - (asked > 0).sum() + 1, 1)
+    df = max(seen.sum() - active.sum() - (asked > 0).sum() / cells.run + 1, 1)
     noise = max((counts * residuals**2).sum() / df, 1e-12)
     sampling = noise * np.mean(1 / answers[active])
     spread = max(np.mean(advantage[active] ** 2) - sampling, sampling / 10)
     for _ in range(20):
-        easiness = ratio(sums.sum(axis=0) - advantage @ counts, asked)
+        easiness = ratio(cells.by_question(sums - advantage[:, None] * counts), asked)
         advantage = (sums.sum(axis=1) - counts @ easiness) / (answers + noise / spread)
     return advantage
 

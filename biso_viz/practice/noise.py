@@ -87,7 +87,7 @@ def _noise_sample(cells: Cells) -> Floats:
     Taking away the question's mean leaves the expert's advantage, which changes slowly from one
     question to the next. So differences between successive answers are nearly all noise.
     """
-    totals = cells.counts.sum(axis=0)
+    totals = cells.by_question(cells.counts)
     usable = (cells.counts > 0) & (cells.counts < totals)
     rows, columns = np.nonzero(usable)
     residuals = (cells.means - cells.question_means)[usable]

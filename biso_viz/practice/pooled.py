@@ -73,20 +73,22 @@ class PooledSample:
             means = self.cells.means[experts]
             return (means - means.mean(axis=0)).T, None
         counts, means = self.cells.counts[experts], self.cells.means[experts]
-        answered = (counts > 0).sum(axis=0)
+        total = self.cells.by_question
+        answered = total(counts > 0)
         counts = counts * (answered > 1)  # a lone answer compares nobody
-        totals = counts.sum(axis=0)
-        gaps = means - ratio((counts * means).sum(axis=0), totals)
+        totals = total(counts)
+        gaps = means - ratio(total(counts * means), totals)
         residuals = counts * gaps
         # If the group's experts were equal, their answers to a question could be exchanged, so
         # each would have the moments of them all.
         squares = residuals * gaps
-        variance = ratio(squares.sum(axis=0), answered - 1.0)
-        third = np.abs(ratio((squares * gaps).sum(axis=0), totals))
+        variance = ratio(total(squares), answered - 1)
+        third = np.abs(ratio(total(squares * gaps), totals))
         if self.noise.gaussian:
             # With gaps, a score also varies with which questions happened to be answered.
             floor = max(self.noise.zeta, SMALLEST) ** 2
-            variance = floor + (1 - answered / len(experts)) * np.maximum(variance - floor, 0)
+            missing = 1 - answered / (len(experts) * self.cells.run)
+            variance = floor + missing * np.maximum(variance - floor, 0)
             third = np.zeros_like(third)
         return residuals.T, (counts.T, (counts * variance).T, (counts * third).T)
 

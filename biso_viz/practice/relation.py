@@ -17,7 +17,7 @@ def consistent_pairs(below: Mask, order: Indices) -> Mask:
 
 
 def acyclic_pairs(below: Mask) -> Mask:
-    labels = connected_components(csr_array(below), connection="strong")[1]
+    labels = connected_components(csr_array(below.view(np.int8)), connection="strong")[1]
     return np.asarray(below & (labels[:, None] != labels))
 
 
@@ -41,5 +41,5 @@ def connected_groups(seen: Mask) -> Indices:
     """A label for each expert, shared by those whom a chain of common questions links."""
     n, d = seen.shape
     rows, columns = np.nonzero(seen)
-    graph = csr_array((np.ones(len(rows), np.bool_), (rows, n + columns)), shape=(n + d, n + d))
+    graph = csr_array((np.ones(len(rows), np.int8), (rows, n + columns)), shape=(n + d, n + d))
     return np.asarray(connected_components(graph, directed=False)[1][:n], dtype=np.intp)

@@ -1,0 +1,130 @@
+"""Refine the order inside the leaves. This is no part of the paper, which leaves that order free.
+
+Each expert gets a chance of being at each level of the order, within their leaf. Curves fitted on
+the other experts update those chances, and the chances update the curves. In the end, experts are
+compared on the questions where the curves climb at their level.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+from scipy.optimize import isotonic_regression
+
+from biso_viz.arrays import Floats, Indices, Mask
+from biso_viz.practice.cells import Cells, ratio
+from biso_viz.practice.noise import Noise
+from biso_viz.practice.templates import coin_variance, fit_curves
+
+FOLDS = 8
+PASSES = 4
+LEVELS = 32
+BINS = 128
+# Widths, in levels: of the first guess, of the smoothing of the curves, and of a comparison.
+DOUBT, BLUR, REACH = 2.5, 1.0, 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Refinement:
+    """The record of the refinement. It moves nobody out of a leaf."""
+
+    before: Indices  # the order that the tree's own directions give
+    after: Indices
+    positions: Floats  # each expert's expected place, from 0 (worst) to n − 1
+    spreads: Floats  # its standard deviation
+
+
+def refine(cells: Cells, noise: Noise, leaves: list[Indices], twins: Floats) -> Refinement | None:
+    """None where there is nothing to gain. Experts with equal `twins` gave the same answers."""
+    order, sizes = np.concatenate(leaves), np.array(list(map(len, leaves)))
+    n, levels = len(order), min(len(order), LEVELS)
+    if n < FOLDS or sizes.max() == 1 or (noise.zeta == 0 and cells.balanced):
+        return None
+    residuals, weights, means = _binned(cells, noise)
+    residuals, weights = residuals[order], weights[order]
+
+    level, own, unit = np.arange(levels), np.arange(n) * levels // n, levels / LEVELS
+    ends = np.cumsum(sizes)
+    lowest, highest = np.repeat(own[ends - sizes], sizes), np.repeat(own[ends - 1], sizes)
+    allowed, room = (level >= lowest[:, None]) & (level <= highest[:, None]), np.bincount(own)
+    chances = _assign(-(((level - own[:, None]) / (DOUBT * unit)) ** 2) / 2, allowed, room)
+    folds = [slice(fold, n, FOLDS) for fold in range(FOLDS)]
+    for _ in range(PASSES):
+        sums, mass = (np.array([chances[f].T @ X[f] for f in folds]) for X in (residuals, weights))
+        curves, fits = fit_curves(sums, mass, means, BLUR * unit), np.empty((n, levels))
+        for f, curve in zip(folds, curves, strict=True):
+            fits[f] = _log_likelihood(residuals[f], weights[f], curve)
+        chances = _assign(fits, allowed, room)
+
+    # Two estimates of a place, with different faults: matching to the curves fails once the
+    # data are sharper than the levels, and ranks along the curves' slopes are cruder.
+    spreads = np.sqrt(np.maximum(chances @ level**2 - (chances @ level) ** 2, 0))
+    trust = min(spreads.mean() ** 2, 1) * 2 / 3
+    common = curves.mean(axis=0)
+    places = _assign(_log_likelihood(residuals, weights, common), allowed, room) @ level
+    places = (places + 0.5) * n / levels - 0.5
+    for f, curve in zip(folds, curves, strict=True):
+        ranks = _local_ranks(residuals, weights, curve, common, REACH * unit)
+        places[f] = trust * places[f] + (1 - trust) * (chances[f] * ranks[f]).sum(axis=1)
+
+    leaf = np.repeat(np.arange(len(sizes)), sizes)
+    alike = np.unique(twins[order], return_inverse=True)[1]
+    places = (np.bincount(alike, places) / np.bincount(alike))[alike]
+    # A leaf inside one or two levels is finer than these curves can see.
+    keys = np.where((highest - lowest < 2) & (n > levels), np.arange(n), np.round(places, 9))
+    by_row = np.argsort(order)
+    after = order[np.lexsort([keys, leaf])]
+    return Refinement(order, after, places[by_row], spreads[by_row] * n / levels)
+
+
+def _binned(cells: Cells, noise: Noise) -> tuple[Floats, Floats, Floats]:
+    """Residuals and answers over their variance, and mean scores, summed in bins of questions.
+
+    Bins are narrow where the mean rises, since that is where experts can differ.
+    """
+    means, asked = cells.question_means, cells.counts.sum(axis=0)
+    rising = gaussian_filter1d(
+        isotonic_regression(means, weights=asked + 1e-9).x, 3, mode="nearest"
+    )
+    residuals = cells.sums - cells.counts * means
+    variances = np.full(len(means), noise.zeta**2)
+    if not noise.gaussian:
+        shape = coin_variance(rising) if noise.bounded else np.ones(len(means))
+        variances = shape * (residuals * (cells.means - means)).sum() / (shape @ asked)
+    variances = np.maximum(variances, 1e-8)
+    distance = np.arange(len(means)) / len(means) + rising - rising[0]
+    starts = np.flatnonzero(np.diff(np.floor(distance * BINS / (distance[-1] + 1e-9)), prepend=-1))
+
+    def binned(values: Floats) -> Floats:
+        return np.add.reduceat(values / variances, starts, axis=-1)
+
+    return binned(residuals), binned(cells.counts), ratio(binned(asked * means), binned(asked))
+
+
+def _log_likelihood(residuals: Floats, weights: Floats, curves: Floats) -> Floats:
+    return residuals @ curves.T - weights @ (curves**2).T / 2
+
+
+def _assign(fits: Floats, allowed: Mask, room: Indices) -> Floats:
+    """Experts × levels: chances in proportion to the likelihood that fill each level (Sinkhorn)."""
+    fits = np.where(allowed, fits, -np.inf)
+    chances = np.exp(np.maximum(fits - fits.max(axis=1, keepdims=True), -40)) * allowed
+    demand = np.ones(len(room))
+    for _ in range(60):
+        demand = room / ((1 / (chances @ demand)) @ chances)
+    chances *= demand
+    return np.asarray(chances / chances.sum(axis=1, keepdims=True))
+
+
+def _local_ranks(
+    residuals: Floats, weights: Floats, curves: Floats, centre: Floats, reach: float
+) -> Indices:
+    """Experts × levels: everyone's rank along the slope of the curves at each level."""
+    slopes = np.maximum(gaussian_filter1d(curves, reach, axis=0, order=1, mode="nearest"), 0)
+    slopes += 1e-3 * slopes.mean() + 1e-15
+    # The last term holds an expert with few answers near the level.
+    leads = residuals @ slopes.T - weights @ (centre * slopes).T
+    scores = leads / (weights @ (slopes**2).T + 1 / (2 * reach) ** 2)
+    ranks = np.empty(scores.shape, dtype=np.intp)
+    np.put_along_axis(ranks, np.argsort(scores, axis=0), np.arange(len(scores))[:, None], axis=0)
+    return ranks
