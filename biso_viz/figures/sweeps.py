@@ -93,7 +93,9 @@ def _line(curve: Curve, colour: str, symbol: str) -> go.Scatter:
     name = "random order (the ceiling)" if ceiling else str(curve.contender)
     if math.isfinite(curve.slope):
         low, high = interval(curve.resampled_slopes)
-        name += f" <b>{curve.slope:.2f}</b>" + (f" [{low:.2f}, {high:.2f}]" if low < high else "")
+        name += f" <b>{curve.slope:z.2f}</b>" + (
+            f" [{low:z.2f}, {high:z.2f}]" if low < high else ""
+        )
     return go.Scatter(
         x=curve.x,
         y=np.where(curve.loss > 0, curve.loss, np.nan),
@@ -135,7 +137,7 @@ def _guide(curve: Curve, theory: Floats, colour: str) -> go.Scatter:
     height = np.exp(np.log(curve.loss[curve.usable] / theory).mean())
     fraction = Fraction(curve.theory_slope).limit_denominator(6)
     exact = abs(float(fraction) - curve.theory_slope) < 1e-6
-    slope = str(fraction) if exact else f"{curve.theory_slope:.2f}"
+    slope = str(fraction) if exact else f"{curve.theory_slope:z.2f}"
     return go.Scatter(
         x=curve.x[curve.usable],
         y=height * theory,

@@ -150,7 +150,10 @@ def oblivious_rate(n: float, d: float, zeta: float = 1.0, lam: float | None = No
 
 
 def row_sums_rate(n: float, d: float, zeta: float = 1.0) -> Rate:
-    """The loss of sorting by row sums, ζ²·n·√d."""
+    """The loss of sorting by row sums as the paper states it, ζ²·n·√d.
+
+    Below ζ = 1, row sums can do worse than this: see docs/paper.md.
+    """
     return SUMS.at(n, d, zeta, None)
 
 

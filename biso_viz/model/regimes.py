@@ -55,7 +55,7 @@ def rates_at(n: float, d: float, zeta: float = 1.0, lam: float | None = None) ->
     bounds = {
         "Minimax, and the tree with memory": MINIMAX,
         "The oblivious tree": OBLIVIOUS_TREE,
-        "Row sums": SUMS,
+        "Row sums, as the paper states it": SUMS,
         "Estimating M": MATRIX_ANY_NOISE,
     }
     # The paper gives the rate of row sums under full observation only.

@@ -1,6 +1,7 @@
 """What the theory predicts for each method of a sweep."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +13,13 @@ from biso_viz.model.regimes import MATRIX_ANY_NOISE
 
 # Section 3.5 gives the rate without PCA, and it is n times that of the pairwise comparisons.
 _CHANGE_POINTS = Bound((rates.PAIRS, rates.ROW_SUMS), (rates.FLAT, rates.UNSEEN), rates.RANDOM)
-_ROW_SUMS_MAX = Bound((Term("row sums", "σ²·√d", 0, 1 / 2, 2),), (), rates.MAX_LOSS.ceiling)
+# Row sums confuse experts whose totals differ by σ√d. In one tall step, that is a squared distance
+# of σ√d, or σ²d if less: the paper's σ²√d has the same slope in d, but holds only at σ = 1.
+_STEPS = Term("tall step", "σ·√d", 0, 1 / 2, 1), Term("one question", "σ²·d", 0, 1, 2)
+_ROW_SUMS_MAX = Bound(_STEPS, (), rates.MAX_LOSS.ceiling)
+_ROW_SUMS = Bound(
+    tuple(replace(term, formula=f"n·{term.formula}", a=1) for term in _STEPS), (), rates.RANDOM
+)
 _MAX = {"pairwise": rates.MAX_LOSS, "blocks": rates.BLOCKS_MAX_LOSS, "row-sums": _ROW_SUMS_MAX}
 _BOUNDS = {
     "frobenius": {
@@ -20,7 +27,7 @@ _BOUNDS = {
         "oblivious": rates.OBLIVIOUS_TREE,
         "no-pca": _CHANGE_POINTS,
         "pairwise": _CHANGE_POINTS,
-        "row-sums": rates.SUMS,
+        "row-sums": _ROW_SUMS,
     },
     "max": _MAX,
     "error": _MAX,

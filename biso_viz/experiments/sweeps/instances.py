@@ -49,8 +49,9 @@ class Stairs:
 
 
 def _bands(n: int, d: int) -> Iterator[tuple[str, Build]]:
-    for width in _widths(d, 8):
-        yield f"8 bands by {width}", partial(banded_stairs, n, d, 8, width)
+    for steps in 8, 16:
+        for width in _widths(d, steps):
+            yield f"{steps} bands by {width}", partial(banded_stairs, n, d, steps, width)
 
 
 def _widths(d: int, steps: int) -> list[int]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from biso_viz import checks
 from biso_viz.algorithm.tree_sort import samples_needed
+from biso_viz.estimators import baselines, pairwise
 from biso_viz.experiments.sweeps.instances import LADDERS, instances
 from biso_viz.model import losses
 from biso_viz.model.catalogue import FAMILIES
@@ -15,6 +16,11 @@ from biso_viz.ranker import METHODS, PAPER_METHODS
 AXES = {"d": "questions, d", "n": "experts, n", "zeta": "noise, ζ", "lam": "sampling effort, λ"}
 LOSSES = (*losses.KINDS, "matrix")
 MOST_VALUES, MOST_REPEATS = 200, 10_000
+_MOST_EXPERTS = {
+    "least-squares": baselines.MAX_LEAST_SQUARES_EXPERTS,
+    "pairwise": pairwise.MAX_EXPERTS,
+    "blocks": baselines.MAX_BLOCK_EXPERTS,
+}
 
 
 @dataclass(frozen=True)
@@ -125,6 +131,9 @@ class Sweep:
                 f"The largest problem has more than {MAX_OBSERVATIONS:,} observations, which is "
                 "the limit. Lower n, d, lam or rounds."
             )
+        for contender in self.contenders:
+            if largest.n > (most := _MOST_EXPERTS.get(contender.method, largest.n)):
+                raise ValueError(f"{contender.method} takes at most {most:,} experts. Lower n.")
         if not instances(self.instances, smallest.n, smallest.d):
             raise ValueError(f"No instance fits in d = {smallest.d} questions. Raise d.")
 

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, replace
+from importlib import import_module
 from pathlib import Path
 from threading import Event
 from typing import Any
@@ -21,6 +22,7 @@ from biso_viz.experiments.sweeps.plan import AXES, Sweep
 
 COLUMNS = ["n", "d", "zeta", "lam", "instance", "repeat", "seed", "method", "preset", "loss"]
 _UPDATE_SECONDS = 0.7
+_CONNECT_SECONDS = 5
 
 
 def sweep(
@@ -130,11 +132,11 @@ def _backend(scheduler: str | None) -> Iterator[None]:
         yield
         return
     try:
-        from distributed import Client
+        distributed = import_module("distributed")
     except ImportError:
         raise ValueError("A scheduler needs Dask: pip install 'biso-viz[dask]'.") from None
     try:
-        client = Client(scheduler, timeout=5)
+        client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError):
         raise ValueError(
             f"No Dask scheduler answers at {scheduler}. Start one with `dask scheduler`, and give "

@@ -21,7 +21,8 @@ def verdicts(curves: list[Curve]) -> list[str]:
 
 
 def _verdict(one: Curve, other: Curve) -> str:
-    pair = f"{one.contender.method} and {other.contender.method}"
+    names = (each.contender for each in (one, other))
+    pair = " and ".join(str(name) if name.preset == "paper" else name.method for name in names)
     predicted = one.theory_slope - other.theory_slope
     if abs(predicted) < 0.01:
         return f"At these sizes the theory gives {pair} the same slope."

@@ -98,8 +98,8 @@ class Panel(ipywidgets.VBox):  # type: ignore[misc]
         self, title: str, controls: dict[str, ipywidgets.Widget], *results: ipywidgets.Widget
     ) -> None:
         self.controls, self.status = controls, Status(*results)
-        heading = ipywidgets.HTML(f'<h3 style="margin:0;font-size:18px">{escape(title)}</h3>')
-        children = [heading, wrapping(*controls.values()), self.status, *results]
+        self.heading = ipywidgets.HTML(f'<h3 style="margin:0;font-size:18px">{escape(title)}</h3>')
+        children = [self.heading, wrapping(*controls.values()), self.status, *results]
         super().__init__(children, layout={"min_width": "0", "max_width": "900px"})
         self.draw()
         for control in controls.values():

@@ -32,9 +32,9 @@ class SweepLab(Panel):
         self.worker: Thread | None = None
         self._cancel, self._drawing = Event(), Lock()
         super().__init__("What we measure", {"sweep": self.name}, self.plot, self.lesson)
-        heading, _, *results = self.children
         buttons = wrapping(self.name, self.run, self.stop)
-        self.children = (heading, buttons, self.progress, *results, self.form.box)
+        results = self.status, self.plot, self.lesson
+        self.children = (self.heading, buttons, self.progress, *results, self.form.box)
         if live is not None:
             self.form.show(live)
         self.run.on_click(self._start)

@@ -1,0 +1,46 @@
+import pandas as pd
+import pytest
+from typer.testing import CliRunner
+
+from biso_viz.cli import app
+from biso_viz.experiments.sweeps.shipped import SHIPPED
+
+TINY = ["--values", "16,32", "--instances", "cliff", "--repeats", "2", "--jobs", "1"]
+
+
+def sweep(*arguments):
+    return CliRunner().invoke(app, ["sweep", *map(str, arguments)])
+
+
+def test_a_stopped_sweep_resumes_and_reports(tmp_path):
+    options = [*TINY, "-o", tmp_path / "run.jsonl", "--csv", tmp_path / "run.csv"]
+    stopped = sweep(*options, "--time-limit", 0)
+    assert stopped.exit_code == 130
+    assert "resumes" in stopped.stderr
+    finished = sweep(*options, "--html", tmp_path / "run.html")
+    assert finished.exit_code == 0
+    assert "slope" in finished.stdout
+    assert len(pd.read_csv(tmp_path / "run.csv")) == 2 * 2 * 3
+    assert "Fitted slope" in (tmp_path / "run.html").read_text(encoding="utf-8")
+
+
+def test_the_help_names_every_shipped_sweep():
+    text = "".join(sweep("--help").stdout.split())
+    assert all(name in text for name in SHIPPED)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["nothing"], "NAME must be"),
+        (["--values", "a,b"], "takes numbers"),
+        (["--over", "n"], "needs --values"),
+        (["--ship", "--seed", 3], "Leave out"),
+        (["-o", "run.csv"], "use --csv"),
+        (["--csv", "no/such/folder/run.csv"], "folder that exists"),
+    ],
+)
+def test_refusals(arguments, message):
+    result = sweep(*arguments)
+    assert result.exit_code == 2
+    assert message in result.stderr

@@ -1,0 +1,82 @@
+import pytest
+
+import biso_viz as bv
+from biso_viz.experiments.sweeps.shipped import SHIPPED
+from biso_viz.widgets.page import Visit
+from biso_viz.widgets.rates import page
+
+TINY = bv.Sweep("d", (16, 32), instances="cliff", repeats=2)
+LONG = bv.Sweep("d", (16, 32), instances="cliff", repeats=500)
+
+
+def test_a_link_restores_the_page():
+    links = []
+    first = page(Visit(remember=links.append))
+    first.map.zeta.value, first.curves.name.value, first.calculator.n.value = 0.01, "pca", "5"
+    assert links[-1] == {"zeta": "0.01", "sweep": "pca", "demand_n": "5"}
+    second = page(Visit(links[-1]))
+    assert second.map.rates.value == first.map.rates.value != bv.RateMap().rates.value
+    assert second.calculator.result.value == bv.DemandsCalculator(n=5).result.value
+    assert second.curves.name.value == "pca"
+
+
+@pytest.mark.parametrize("query", [{"colour": "red"}, {"zeta": "7"}])
+def test_a_bad_link_is_refused(query):
+    with pytest.raises(ValueError, match=next(iter(query))):
+        page(Visit(query))
+
+
+@pytest.mark.parametrize("text", ["<b>many</b>", "", "1,000", "2.5", "-3", "inf", "1e999"])
+def test_the_calculator_explains_bad_input_and_recovers(text):
+    calculator = bv.DemandsCalculator()
+    calculator.n.value = text
+    assert "bv-refusal" in calculator.status.value
+    assert "<b>" not in calculator.status.value
+    calculator.n.value = "1e6"
+    assert not calculator.status.value
+
+
+def test_each_matrix_estimator_is_labelled_with_its_preset():
+    explorer = bv.MatrixExplorer()
+    for choice, label in ("paper", "paper preset"), ("split", "one part"), ("row-sums", "row-sums"):
+        explorer.estimator.value = choice
+        assert label in explorer.plot.figure.layout.annotations[0].text
+
+
+def test_the_form_holds_each_small_sweep_exactly():
+    form = bv.SweepLab().form
+    for entry in SHIPPED.values():
+        form.show(entry.small)
+        assert form.read() == entry.small
+
+
+def test_a_live_run_gives_what_sweep_gives():
+    lab = bv.SweepLab(live=TINY)
+    lab.run.click()
+    lab.worker.join()
+    assert lab.results.equals(bv.sweep(TINY, jobs=1, progress=False))
+    assert "Finished" in lab.status.value
+
+
+def test_a_live_run_can_be_stopped():
+    lab = bv.SweepLab(live=LONG)
+    lab.run.click()
+    lab.stop.click()
+    lab.worker.join()
+    assert "Stopped" in lab.status.value
+    assert not lab.run.disabled
+
+
+def test_a_run_that_was_left_behind_never_draws_over_its_successor():
+    lab = bv.SweepLab(live=LONG)
+    lab.run.click()
+    lab.name.value = "noise"
+    lab.worker.join()
+    assert lab.plot.figure == bv.sweep_figure("noise")
+
+
+def test_an_oversized_sweep_gets_an_estimate_and_a_refusal():
+    lab = bv.SweepLab(live=bv.Sweep("d", (100_000,), repeats=10_000))
+    lab.run.click()
+    assert lab.worker is None
+    assert "would take about" in lab.status.value
