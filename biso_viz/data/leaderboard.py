@@ -68,7 +68,7 @@ def places_gained(lines: list[Standing]) -> list[int]:
 
 def overview(ranking: Ranking) -> str:
     """How many tiers there are, and how many pairs can be told apart."""
-    answered = ranking.counts.any(axis=1)
+    answered = ranking.counts.sum(axis=1) > 0
     n, tiers = int(answered.sum()), sum(bool(answered[leaf].any()) for leaf in ranking.leaves)
     head = f"{n:,} expert{'s' * (n > 1)} in {tiers:,} tier{'s' * (tiers > 1)}."
     if n == 1:

@@ -13,7 +13,8 @@ from biso_viz.data.errors import NoScoresError, ReadError, counted, listing
 from biso_viz.data.formats import tables
 from biso_viz.data.keys import key_from_table, marked
 from biso_viz.data.layouts.header import with_header
-from biso_viz.data.layouts.long import find_roles, read_long
+from biso_viz.data.layouts.long import read_long
+from biso_viz.data.layouts.roles import find_roles
 from biso_viz.data.layouts.wide import read_wide
 from biso_viz.data.options import Options, Source, Values, as_maximum, as_texts
 from biso_viz.data.scale import scored

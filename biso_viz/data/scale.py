@@ -129,9 +129,12 @@ def _refuse(answers: Answers, strays: Mask, complaint: str) -> None:
     if strays.any():
         text, place = answers.first(strays)
         more = f" ({strays.sum():,} such cells in all)" if strays.sum() > 1 else ""
+        pool = answers.table.pool
+        codes = pool.distinct(answers.codes[strays][:1000])[1]
+        advice = " ".join(f"--missing={code}" for code in (codes if len(codes) < 4 else [text]))
         raise ReadError(
             f"The value {text} at {place} {complaint}{more}. If it "
-            f"means no answer, give --missing={text}. If the scores are points, give --max-score; "
+            f"means no answer, give {advice}. If the scores are points, give --max-score; "
             "if the column is no question, --ignore it."
         )
 

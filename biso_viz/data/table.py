@@ -38,6 +38,12 @@ class Pool:
         meaning = np.fromiter(map(interpret, tidied), layout, len(tidied))
         return cls(tidied, meaning["kind"].copy(), meaning["value"].copy())
 
+    def extended(self, texts: Iterable[str]) -> "Pool":
+        """This pool, followed by `texts`."""
+        added = Pool.of(texts)
+        kinds, values = np.append(self.kinds, added.kinds), np.append(self.values, added.values)
+        return Pool([*self.cells, *added.cells], kinds, values)
+
     def texts(self, codes: NDArray[Any]) -> list[str]:
         """The cells with these codes, as text."""
         return [spelled(self.cells[code]) for code in codes.tolist()]
@@ -108,6 +114,17 @@ class Table:
         """The table with only these columns."""
         headers = self.headers and tuple(self.headers[j] for j in which)
         return replace(self, codes=self.codes[:, which], headers=headers)
+
+    def rewritten(self, column: int, texts: list[str], choices: Indices) -> "Table":
+        """The table with `texts[choices[i]]` in row i of a column."""
+        codes = self.codes.copy()
+        codes[:, column] = len(self.pool.cells) + choices
+        return replace(self, pool=self.pool.extended(texts), codes=codes)
+
+    def count_distinct(self, *columns: int) -> int:
+        """The number of different rows in one or two columns."""
+        first, last = (self.codes[:, j].astype(np.int64) for j in (columns[0], columns[-1]))
+        return len(pd.unique(first << 32 | last))
 
     def kinds(self, columns: Selection | int = slice(None)) -> Kinds:
         """The kind of each cell of these columns."""

@@ -64,12 +64,12 @@ class ModelCheck:
                 "questions, so a single order misleads; consider ranking each topic on its own."
             )
         if not self.pairs:
-            return "The model was not checked: no two experts share enough questions."
+            return "The model was not checked: there are too few answers to compare."
         among = f", among {MOST_EXPERTS} of the experts" if len(self.experts) > MOST_EXPERTS else ""
         return (
-            f"No sign that experts' curves cross, in {self.pairs:,} "
-            f"{'pair' if self.pairs == 1 else 'pairs'}{among}. This does not prove the model: "
-            "with few shared questions, only strong crossings show."
+            f"Nothing speaks against one order on all the questions, in {self.pairs:,} "
+            f"{'pair' if self.pairs == 1 else 'pairs'}{among}. That is no proof: with few "
+            "answers, only a strong departure shows."
         )
 
     def describe(self, crossing: Crossing) -> str:
@@ -121,7 +121,7 @@ def _best_measured(Y: Floats, rng: np.random.Generator) -> Indices:
     shuffled = rng.permutation(len(Y))
     answers = np.count_nonzero(~np.isnan(Y), axis=1)[shuffled]
     most = np.sort(np.argsort(-answers, kind="stable")[:MOST_EXPERTS])
-    return shuffled[most[answers[most] >= 2 * LEAST_ANSWERS]]
+    return np.asarray(shuffled[most[answers[most] >= 2 * LEAST_ANSWERS]])
 
 
 Sides = dict[tuple[int, int], list[Mask]]

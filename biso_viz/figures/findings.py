@@ -31,7 +31,8 @@ def headline(title: str, ranking: Ranking, check: ModelCheck | None) -> str:
     """The file's name, the result in a sentence, and every warning."""
     warnings = [*ranking.notes, *([check.summary] if check and check.contradicted else [])]
     return (
-        f"<h2><bdi>{text(title, 80)}</bdi></h2>{paragraph(leaderboard.overview(ranking), 'bv-lead')}"
+        f"<h2><bdi>{text(title, 80)}</bdi></h2>"
+        + paragraph(leaderboard.overview(ranking), "bv-lead")
         + "".join(paragraph(warning, "bv-warning") for warning in warnings)
     )
 

@@ -24,8 +24,8 @@ def sorted_figures(ranking: Ranking) -> tuple[go.Figure, go.Figure]:
 
     A large matrix is averaged over runs of neighbouring rows and columns, and that is fitted.
     """
-    rows = ranking.order[ranking.counts.any(axis=1)[ranking.order]]
-    columns = ranking.question_order[ranking.counts.any(axis=0)[ranking.question_order]]
+    rows = _answered(ranking.order, ranking.counts)
+    columns = _answered(ranking.question_order, ranking.counts.T)
     down, across = _starts(len(rows), MOST_ROWS), _starts(len(columns), MOST_COLUMNS)
 
     def pooled(cells: Floats) -> Floats:
@@ -46,7 +46,7 @@ def sorted_figures(ranking: Ranking) -> tuple[go.Figure, go.Figure]:
 
 def pair_figure(ranking: Ranking, first: int, second: int, why: Separation | None) -> go.Figure:
     """Two experts' scores from hard to easy questions, over those that separated them."""
-    order = ranking.question_order[ranking.counts.any(axis=0)[ranking.question_order]]
+    order = _answered(ranking.question_order, ranking.counts.T)
     # Runs are short enough to show where the lead is, and long enough to smooth 0/1 answers.
     runs = np.array_split(order, min(2 * _POINTS, max(min(len(order), 8), len(order) // 12)))
     sizes = np.array(list(map(len, runs)))
@@ -120,6 +120,10 @@ def _curves(
             )
         )
     return curves
+
+
+def _answered(order: Indices, counts: Floats) -> Indices:
+    return order.compress(counts.sum(axis=1)[order] > 0)
 
 
 def _starts(count: int, most: int) -> Indices:

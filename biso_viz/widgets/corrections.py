@@ -40,7 +40,7 @@ _TEXTS = {
 class Corrections(ipywidgets.Box):  # type: ignore[misc]
     """One field for each option of `read`, labelled with the name that its messages use."""
 
-    def __init__(self, on_change: Callable[[], None]) -> None:
+    def __init__(self, on_change: Callable[[], object]) -> None:
         self._on_change, self._quiet = on_change, False
         self.fields: dict[str, Any] = {
             "layout": ipywidgets.Dropdown(

@@ -20,13 +20,14 @@ _LAST_ROW = 1_048_576
 
 
 def read_workbook(content: bytes, sheet: str | None) -> Iterator[tuple[Table, list[str]]]:
-    """The chosen sheet, or else each visible sheet in turn."""
+    """The chosen sheet, or else each visible sheet in turn, the narrow ones last."""
     with _as_refusal():
         has_formulas = _inspect(content)
         book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
         formulas = load_workbook(io.BytesIO(content), read_only=True) if has_formulas else None
     names = [page.title for page in book.worksheets]
     visible = [page.title for page in book.worksheets if page.sheet_state == "visible"]
+    narrow = []
     for name in visible if sheet is None else [_choose(sheet, names)]:
         with _as_refusal():
             rows = _saved(book[name], formulas[name]) if formulas else _values(book[name])
@@ -34,7 +35,12 @@ def read_workbook(content: bytes, sheet: str | None) -> Iterator[tuple[Table, li
         note = f"Format: sheet {quote(name)} of a workbook."
         if others := [other for other in names if other != name]:
             note += f" Not read: {listing(others)} (choose with --sheet)."
-        yield table, [note]
+        # A cover page of labels and values can pass for a table with one question.
+        if table.width > 2:
+            yield table, [note]
+        else:
+            narrow.append((table, [note]))
+    yield from narrow
 
 
 @contextmanager

@@ -43,6 +43,8 @@ _MAXIMUM_IN_HEADER = [
 
 def from_header(column: int, header: str) -> Question:
     """A question, with the maximum that its header may end in."""
+    if header.endswith(("(%)", "[%]")) and len(header) > 3:
+        return Question(column, header[:-3].strip(), 100)
     if "/" in header or "(" in header or "[" in header:
         for pattern in _MAXIMUM_IN_HEADER:
             if match := pattern.fullmatch(header):

@@ -14,6 +14,7 @@ from biso_viz.data.table import Table
 
 # Canvas writes a name that starts with an equals sign as ="name".
 _GUARDED = re.compile(r'="(.*)"')
+_TIMESTAMP = re.compile(r"\d+[/.-]\d+[/.-]\d+[ T]\d+:")
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,10 @@ def _unlabelled(table: Table, index: list[int], questions: set[int]) -> list[int
     texts = np.flatnonzero((kinds == TEXT).sum(axis=0) >= table.height / 2).tolist()
     for j in texts:
         title = table.titles[j]
-        if j not in questions and not words.is_suspect(title) and not words.describes_expert(title):
+        # An export puts what a student wrote just before its score.
+        is_answer = j in questions or (j > 0 and j + 1 in questions)
+        is_detail = words.is_suspect(title) or words.describes_expert(title)
+        if not (is_answer or is_detail or _TIMESTAMP.match(table.text(0, j))):
             leading = j == 0 and len(texts) < max(2, table.width / 2)
             if leading or len(np.unique(table.codes[:, j])) > 0.7 * table.height:
                 return [j]

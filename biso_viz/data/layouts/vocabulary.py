@@ -31,7 +31,6 @@ IDS = (
     nom d utilisateur, matricule, matrikelnummer, roll number, roll no"""),
     *_with_ids("subject"),
 )
-EXPERTS = PEOPLE + NAMES + IDS
 QUESTIONS = (
     *_with_ids("""question, task, item, problem, example, instance, exercise, image, sample, doc,
     prompt, assignment, stimulus, hit, frage, aufgabe, pregunta"""),
@@ -49,26 +48,33 @@ MAXIMA = _words("""points possible, possible points, max points, maximum points,
     maximum score, max marks, maximum marks, max mark, max grade, out of, maximum, max, possible,
     points available, marks available, bareme""")
 SUMMARIES = _words("""total, totals, sum, average, averages, avg, mean, median, overall, std, sd,
-    stdev, std dev, standard deviation, count, min, minimum, percent correct, correct, difficulty,
+    stdev, std dev, standard deviation, count, min, minimum, highest, lowest, percent correct, correct, difficulty,
     moyenne, somme, summe, gesamt, mittelwert, durchschnitt, gesamtdurchschnitt, promedio, media""")
 
 SUMMARY_ROW = re.compile(
-    r"(overall|group|class|grand|question|item|column) (average|mean|total)s?"
+    r"(overall|group|class|grand|question|item|column) (average|avg|mean|total)s?"
     r"|(average|mean|total) (score|mark|points|correct)s?|moyenne (globale|generale|du groupe)"
     r"|promedio (general|del grupo)"
 )
-# A header with one of these words describes the expert or sums up the row, unless its column
-# holds right and wrong answers like the others.
-_SUSPECT = re.compile(
-    r"\b(total|totals|subtotal|sum|average|avg|mean|median|overall|rank|percentile|time|timestamp"
-    r"|date|duration|seconds|minutes|lateness|submission|submitted|started|completed|downloaded"
-    r"|id|email|phone|comments?|feedback|somme|summe|gesamt|moyenne|promedio)\b"
-    r"|^(final |current |raw |n |num |number )?(score|grade|mark|marks|points|percent|percentage"
-    r"|pct|accuracy|correct|incorrect|result|count|note|notes)( \d+ \d+| out of \d+)?$"
+_SUMMARY = (
+    "total|totals|subtotal|sum|average|avg|mean|median|overall|rank|percentile|time|timestamp|date"
+    "|duration|seconds|minutes|lateness|submission|submitted|started|completed|downloaded|id|email"
+    "|phone|comments?|feedback|somme|summe|gesamt|moyenne|promedio"
+)
+_MEASURE = (
+    "scores?|grade|marks?|points|percent|percentage|pct|accuracy|acc|correct|incorrect|notes?"
+)
+_FILLER = "final|current|raw|n|num|number|count|of|out|row|quiz|test|exam|course|taken|spent|s|min"
+_SUSPECT = re.compile(rf"\b({_SUMMARY})\b")
+# "Score 1" is a question, while "Grade 10.00" and "Score out of 8" are not.
+_ONLY_SUMMARY = re.compile(
+    rf"(({_FILLER}) )*({_SUMMARY}|{_MEASURE})( ({_SUMMARY}|{_MEASURE}|{_FILLER}))*"
+    r"( \d+ 00?| out of \d+|(?<=total) \d+)?"
 )
 _ABOUT_THE_EXPERT = _words("""section, sections, group, class, cohort, gender, sex, age, year,
     attempt, attempts, status, state, version, form, seed, institution, department, school,
-    passed, groupe, classe, gruppe, klasse""")
+
+    result, pass, passed, late, consent, groupe, classe, gruppe, klasse""")
 _INDEX = re.compile(r"(unnamed \d+|index|level 0|row|no|nr)?")
 
 
@@ -92,12 +98,23 @@ def matching(headers: Sequence[str], names: Sequence[str]) -> list[int]:
 def is_suspect(header: str) -> bool:
     """Whether a short header speaks of a total, a time or an identifier."""
     words = plain(header)
-    return "?" not in header and words.count(" ") < 5 and bool(_SUSPECT.search(words))
+    short = "?" not in header and words.count(" ") < 5
+    return bool(short and _SUSPECT.search(words)) or is_summary(header)
+
+
+def is_summary(header: str) -> bool:
+    """Whether a header speaks of nothing else: "Mean score", but not "Mean value theorem"."""
+    return bool(_ONLY_SUMMARY.fullmatch(plain(header)))
 
 
 def describes_expert(header: str) -> bool:
     """Whether a header is a usual fact about a person, such as the section or the attempt."""
     return plain(header) in _ABOUT_THE_EXPERT
+
+
+def is_total(header: str) -> bool:
+    """Whether a header can only be that of a total, even above zeros and ones."""
+    return plain(header) in ("total", "totals", "total score", "total points", "total correct")
 
 
 def is_index(header: str) -> bool:

@@ -1,22 +1,23 @@
 """The wide layout: experts down, questions across."""
 
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from biso_viz.data import limits
-from biso_viz.data.cells import GAP, TEXT
-from biso_viz.data.errors import NoScoresError, ReadError, listing, quote
-from biso_viz.data.keys import LABELS_NEED_A_KEY
+from biso_viz.data.cells import TEXT
+from biso_viz.data.errors import NoScoresError, listing, quote
 from biso_viz.data.layouts import vocabulary as words
-from biso_viz.data.layouts.answers import Answers, refuse_overflow
-from biso_viz.data.layouts.exports import Question, from_header, recognise
+from biso_viz.data.layouts.answers import Answers
+from biso_viz.data.layouts.exports import Question, recognise
 from biso_viz.data.layouts.names import expert_names, find_identity, row_names
-from biso_viz.data.layouts.summaries import is_total, special_rows
+from biso_viz.data.layouts.questions import check_questions, describe, reasons_to_leave
+from biso_viz.data.layouts.summaries import special_rows
 from biso_viz.data.options import Options
-from biso_viz.data.table import Pool, Table, are_scores
+from biso_viz.data.table import Table, are_scores
+
+_CANVAS_TEST_STUDENT = ("Student, Test", "Test Student")
 
 
 def read_wide(table: Table, options: Options, has_key: bool, notes: list[str]) -> Answers:
@@ -40,15 +41,12 @@ def read_wide(table: Table, options: Options, has_key: bool, notes: list[str]) -
     if not body.height:
         raise NoScoresError("The table has no rows of scores: there is nothing to rank.")
 
-    described = {question.column: question for question in export.questions} if export else {}
-    questions = [described.get(j) or from_header(j, table.titles[j]) for j in candidates]
-    if special.maxima is not None:
-        maxima = table.rows([special.maxima]).values()[0]
-        questions = [replace(question, maximum=maxima[question.column]) for question in questions]
+    stated = None if special.maxima is None else table.rows([special.maxima]).values()[0]
+    questions = describe(body, candidates, export, stated)
     labelled = has_key or special.key is not None
-    reasons = _reasons_to_leave(body, questions, labelled=labelled, trusted=known, kept=kept)
+    reasons = reasons_to_leave(body, questions, labelled=labelled, trusted=known, kept=kept)
     questions = [question for question in questions if question.column not in reasons]
-    _check_questions(body, questions, reasons)
+    check_questions(body, questions, reasons)
 
     rows, experts = pd.factorize(np.array(expert_names(body, identity, notes), dtype=object))
     limits.check_matrix(len(experts), len(questions))
@@ -79,19 +77,18 @@ def read_wide(table: Table, options: Options, has_key: bool, notes: list[str]) -
     )
 
 
-_CANVAS_TEST_STUDENT = ("Student, Test", "Test Student")
-_TEXT = "text"
-_NOT_A_QUESTION = "totals, times or details of the expert"
-
-
 def _upright(table: Table, options: Options) -> Table:
     """Turn a table that has the questions down and the experts across."""
     found = words.matching(table.titles[:2], words.QUESTIONS)
     if options.question:
         found = [words.named_column(table.titles, options.question, "--question")]
-    down = found and not options.expert and not words.matching(table.titles, words.PEOPLE)
+    down = (
+        found
+        and not options.expert
+        and not words.matching(table.titles, words.PEOPLE + words.NAMES)
+    )
     if down and not options.question:
-        down = len(np.unique(table.codes[:, found[0]])) > 0.7 * table.height
+        down = table.count_distinct(found[0]) > 0.7 * table.height
     if not (down if options.transpose is None else options.transpose):
         return table
     identity = find_identity(table, options.expert, set())
@@ -102,80 +99,14 @@ def _upright(table: Table, options: Options) -> Table:
     asides = set(np.flatnonzero(wordy).tolist()) if wordy.mean() <= 0.5 else set()
     asides -= set(words.matching(table.titles, words.KEYS))
     experts = [j for j in range(table.width) if j not in {*name, *identity.columns, *asides}]
+    if not experts:
+        raise NoScoresError("There is no column of scores for an expert.")
     limits.check_matrix(len(experts), table.height)
-    old, added = table.pool, Pool.of(table.title(j) for j in experts)
-    pool = Pool(
-        [*old.cells, *added.cells],
-        np.concatenate([old.kinds, added.kinds]),
-        np.concatenate([old.values, added.values]),
-    )
-    corner = len(old.cells) + np.arange(len(experts), dtype=np.int32)
+    corner = len(table.pool.cells) + np.arange(len(experts), dtype=np.int32)
     codes = np.ascontiguousarray(np.column_stack([corner, table.codes[:, experts].T]))
     titles = table.column_texts(name[0]) if name else [f"row {line}" for line in table.lines]
+    pool = table.pool.extended(map(table.title, experts))
     return Table(pool, codes, np.array(experts) + 1, ("expert", *titles), flipped=True)
-
-
-def _reasons_to_leave(
-    body: Table, questions: list[Question], *, labelled: bool, trusted: set[int], kept: set[int]
-) -> dict[int, str]:
-    """Why each column that is no question is not."""
-    kinds, values = body.kinds(), body.values()
-    scores, texts = are_scores(kinds).sum(axis=0), (kinds == TEXT).sum(axis=0)
-    marks = ((kinds <= GAP) | (values == 0) | (values == 1)).all(axis=0)
-    marks &= (values == 1).any(axis=0)
-    reasons = {}
-    for question in questions:
-        j, header = question.column, body.titles[question.column]
-        if j in kept:
-            continue
-        if question.maximum == 0:
-            reasons[j] = "worth no points"
-        elif j not in trusted and (
-            words.describes_expert(header) or (words.is_suspect(question.title) and not marks[j])
-        ):
-            reasons[j] = _NOT_A_QUESTION
-        elif texts[j] > scores[j] and not labelled and not _has_formula(body, j):
-            reasons[j] = _TEXT
-    rest = [question.column for question in questions if question.column not in reasons]
-    if not labelled and not trusted:
-        # A total under any name stands at one end, perhaps beside a percentage.
-        for end in (-1, 0):
-            for size in (2, 1):
-                outer = rest[-size:] if end else rest[:size]
-                inner = [j for j in rest if j not in outer]
-                if (
-                    not kept & {*outer}
-                    and inner
-                    and all(is_total(values[:, j], values[:, inner], or_mean=True) for j in outer)
-                ):
-                    reasons |= dict.fromkeys(outer, "the sum or mean of the other columns")
-                    rest = inner
-                    break
-    return reasons
-
-
-def _has_formula(body: Table, column: int) -> bool:
-    return all(text.startswith("=") for text in body.column_texts(column) if text)
-
-
-def _check_questions(body: Table, questions: list[Question], reasons: dict[int, str]) -> None:
-    texts = [j for j, reason in reasons.items() if reason == _TEXT]
-    # Letters such as F, N and T read as scores, so a few columns of labels can pass for scores.
-    labels = [j for j in texts[:200] if len(np.unique(body.codes[:, j])) < max(6, body.height / 2)]
-    if len(labels) >= max(2, min(len(questions), 200)) or (texts and not questions):
-        row = int((body.kinds(texts[0]) == TEXT).argmax())
-        refusal = ReadError if len(labels) > 1 else NoScoresError
-        raise refusal(
-            f"The table holds text, not scores, such as {quote(body.text(row, texts[0]))} at "
-            f"{body.place(row, texts[0])}. {LABELS_NEED_A_KEY}"
-        )
-    if not questions:
-        raise NoScoresError(
-            f"There is no column of scores for a question among {listing(body.titles)}. Give a "
-            "table with a column for each question, or with columns for expert, question and "
-            "score. --keep COLUMN makes a column a question; --delimiter sets the separator."
-        )
-    refuse_overflow(body, questions[-1].column)
 
 
 def _distinct_titles(questions: list[Question]) -> list[str]:

@@ -1,0 +1,126 @@
+import csv
+import io
+
+import numpy as np
+import pytest
+
+import biso_viz as bv
+from biso_viz.data import Upload, limits
+from biso_viz.widgets import transfer, your_data
+from biso_viz.widgets.page import Visit
+
+
+def table(rows):
+    header = ["name", *(f"q{k}" for k in range(len(next(iter(rows.values())))))]
+    text = io.StringIO()
+    csv.writer(text).writerows([header, *([name, *row] for name, row in rows.items())])
+    return text.getvalue().encode()
+
+
+QUIZ = Upload("quiz.csv", table({"low": [0] * 40, "high": [1] * 40, "peer": [1] * 39 + [0]}))
+
+
+@pytest.fixture
+def calls():
+    return []
+
+
+@pytest.fixture
+def view(calls):
+    return your_data.page(
+        Visit(remember=calls.append, play=lambda ranking, step=0: calls.append((ranking, step)))
+    )
+
+
+def test_a_file_is_ranked_downloaded_and_stepped_through(view, calls):
+    stages = []
+    view.status.observe(lambda change: stages.append(change["new"]), "value")
+    view.open(QUIZ)
+    assert sum("<progress" in stage for stage in stages) == 4
+    assert "3 experts, 40 questions" in view.status.value
+    assert "2 of 3 pairs" in view.results.headline.value
+    assert "neighbouring tiers need not differ" in view.results.caveats.value
+    file = view.results.file("Download CSV")
+    assert file.name == "quiz-ranking.csv"
+    assert [line.split(b",")[0] for line in file.content.split()[1:]] == [b"high", b"peer", b"low"]
+    view.results.step_through.click()
+    assert calls[-1] == (view.results.outcome.ranking, 0)
+
+
+def test_a_refusal_keeps_the_result_and_can_be_corrected(view):
+    view.open(QUIZ)
+    view.open(Upload("codes.csv", b"name,q1,q2\na,1,99\nb,0,1\n"))
+    assert "--missing=99" in view.status.value
+    assert "<td>99</td>" in view.preview.value
+    assert view.toggle.value
+    assert view.results.file("Download CSV").name == "quiz-ranking.csv"
+    view.corrections.fields["missing"].value = "-1, 99"
+    assert view.results.outcome.ranking.experts == ("a", "b")
+    view.corrections.fields["layout"].value = "experts across (--transpose)"
+    assert view.results.outcome.ranking.experts == ("q1", "q2")
+    view.open(QUIZ)
+    assert view.corrections.options() == {}
+    assert view.results.outcome.ranking.experts == ("low", "high", "peer")
+
+
+def test_labels_wait_for_a_key_or_a_choice_of_column(view):
+    labels = Upload("labels.csv", b"worker,task,label\na,t,1\nb,t,0\n")
+    view.open(labels)
+    assert view.results is None
+    view.use_key(Upload("key.csv", b"t,0\n"))
+    assert view.results.outcome.ranking.means.tolist() == [[0], [1]]
+    view.open(labels)
+    view.corrections.fields["score"].value = "label"
+    assert view.results.outcome.ranking.means.tolist() == [[1], [0]]
+
+
+def test_two_experts_are_separated_at_a_step_or_not_at_all(view, calls):
+    problem = bv.simulate("cliff", 8, 200, zeta=0.05, seed=0)
+    view.open(Upload("cliff.csv", table(dict(enumerate(problem.Y.tolist())))))
+    pair, ranking = view.results.pair, view.results.outcome.ranking
+    worst, best = map(int, problem.order[[0, -1]])
+    pair.first.value, pair.second.value = worst, best
+    assert f"{best} is above {worst}." in pair.words.value
+    pair.jump.click()
+    step = ranking.trace[calls[-1][1]]
+    assert {worst, best} <= set(ranking.tree.nodes[step.split.node].experts.tolist())
+    view.open(QUIZ)
+    pair.first.value, pair.second.value = 1, 2
+    assert "Nothing separated high and peer" in pair.words.value
+    assert pair.jump.layout.display == "none"
+
+
+@pytest.mark.parametrize(
+    "rows", [{"only": [1]}, {"a": [1, 1], "b": [1, 1]}, {"a": [1, ""], "b": ["", ""]}]
+)
+def test_tiny_tables_are_shown_and_reported(view, rows):
+    view.open(Upload("tiny.csv", table(rows)))
+    report = view.results.file("Download report").content.decode()
+    assert view.results.board.value in report
+    assert report.count("<bdi>") == len(rows) + 1
+
+
+def test_a_link_names_an_example_and_never_a_file(calls):
+    view = your_data.page(Visit({"example": "digits"}, remember=calls.append))
+    assert "a single order misleads" in view.results.headline.value
+    assert len(view.results.crossing.figure.data) == 2
+    view.open(QUIZ)
+    assert calls == [{"example": "digits"}, {}]
+    with pytest.raises(ValueError, match="example must be one of"):
+        your_data.page(Visit({"example": "../secret"}))
+
+
+def test_an_upload_comes_in_chunks_and_an_oversized_one_not_at_all(calls):
+    button, sent = transfer.UploadButton("Upload", calls.append, calls.append), []
+    button.send = sent.append
+    content = np.random.default_rng(0).bytes(2 * transfer.CHUNK_BYTES + 5)
+    offer = {"kind": "offer", "ticket": "t", "name": "f", "size": len(content)}
+    button._handle_custom_msg(offer, [])
+    while sent[-1]["kind"] == "next":
+        button._handle_custom_msg({"kind": "chunk", "ticket": "stale"}, [b"noise"])
+        chunk = content[sent[-1]["start"] : sent[-1]["stop"]]
+        button._handle_custom_msg({"kind": "chunk", "ticket": "t"}, [memoryview(chunk)])
+    assert (calls, len(sent)) == ([Upload("f", content)], 4)
+    button._handle_custom_msg(offer | {"size": limits.FILE_BYTES + 1}, [])
+    assert "limit of 200 MB" in calls[-1]
+    assert [message["kind"] for message in sent[4:]] == ["done"]
