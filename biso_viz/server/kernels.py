@@ -10,8 +10,8 @@ class PatientKernels(AsyncMappingKernelManager):
     """Culls abandoned kernels, but not those that a crowded machine is slow to start."""
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
-        if self.get_kernel(kernel_id).execution_state != "starting":
-            await super().cull_kernel_if_idle(kernel_id)
+        if getattr(self.get_kernel(kernel_id), "execution_state", None) != "starting":
+            await super().cull_kernel_if_idle(kernel_id)  # type: ignore[no-untyped-call]
 
 
 class ThisPython(KernelSpecManager):

@@ -26,4 +26,4 @@ def open_lab(folder: Path, port: int, browser: bool) -> None:
     ]
     # Or a `python3` kernel that the user installed for another project would win.
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
-    LabApp.launch_instance(arguments)
+    LabApp.launch_instance(arguments)  # type: ignore[no-untyped-call]

@@ -1,6 +1,5 @@
 """The Compare page: two methods or presets on the same data."""
 
-from dataclasses import replace
 from functools import partial
 
 import ipywidgets
@@ -14,7 +13,7 @@ from biso_viz.widgets.controls import DataControls, Status, columns, menu, row
 from biso_viz.widgets.page import Visit
 from biso_viz.widgets.plot import Plot
 
-RIVAL = "oblivious"
+RIVAL = "row-sums"
 
 
 class Side:
@@ -47,7 +46,7 @@ class ComparePage(ipywidgets.VBox):  # type: ignore[misc]
             "preset": query.pop("preset_b", PRESETS[0]),
         }
         self._visit, self._linked = visit, recipe_from_query(query)
-        self.comparison = compare(self._linked, replace(self._linked, **rival))  # type: ignore[arg-type]
+        self.comparison = compare(self._linked, self._linked.changed(**rival))
 
         self.data = DataControls(self._linked, self._run)
         self.sides = Side("A", self._linked), Side("B", self.comparison.second.recipe)
@@ -67,7 +66,7 @@ class ComparePage(ipywidgets.VBox):  # type: ignore[misc]
     def _run(self, _change: object = None) -> None:
         with self.status.running():
             settings = self.data.settings()
-            first, second = (replace(self._linked, **settings | s.choice()) for s in self.sides)
+            first, second = (self._linked.changed(**settings, **s.choice()) for s in self.sides)
             self._show(compare(first, second))
 
     def _show(self, comparison: Comparison) -> None:

@@ -20,7 +20,12 @@ class Play(Protocol):
     """
 
     def __call__(
-        self, ranking: "Ranking", problem: "Problem | None" = None, recipe: "Recipe | None" = None
+        self,
+        ranking: "Ranking",
+        problem: "Problem | None" = None,
+        recipe: "Recipe | None" = None,
+        *,
+        step: int = 0,
     ) -> None: ...
 
 

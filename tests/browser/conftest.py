@@ -65,9 +65,9 @@ def watch(page, faults):
 
     def on_frame(payload):
         # An exception in a widget's callback reaches the browser, but is shown nowhere.
-        text = payload if isinstance(payload, str) else payload[:20_000].decode(errors="replace")
+        text = payload if isinstance(payload, str) else payload[:200_000].decode(errors="replace")
         if re.search(r'"msg_type": ?"(error|stream)"', text[:2000]) and "Traceback" in text:
-            faults.append(f"kernel: {text[-3000:]}")
+            faults.append("kernel: " + re.sub(r"\\u001b\[[\d;]*m", "", text)[-3000:])
 
     def on_socket(socket):
         if is_outside(socket.url):

@@ -45,27 +45,21 @@ def test_a_shared_link_opens_its_step_saves_its_run_and_ends_its_kernel(page, tm
         page.keyboard.press("ArrowRight")
         expect_step(page, 3)
 
-        share = page.locator(".bv-header .bv-share")
-        share.locator("summary").click()
+        page.get_by_role("button", name="File", exact=True).click()
         with page.expect_download() as download:
-            share.get_by_role("button", name="Save the run").click()
+            page.get_by_role("button", name="Save the player's run").click()
         saved = bv.load_run(download.value.path())
         np.testing.assert_array_equal(saved.problem.Y, bv.simulate("cliff", 8, 64, 0.05, 4).Y)
 
-        # Larger than one websocket message may be.
-        noise = np.random.default_rng(0).random((1500, 4, 256))
-        large = bv.rank(noise, preset="paper", zeta=1, rounds=1)
-        problem = bv.simulate("smooth", 4, 256, samples=1500)
-        bv.save(large, tmp_path / "large.biso", problem)
-        assert (tmp_path / "large.biso").stat().st_size > 10 * 2**20
-        share.locator("input").set_input_files(tmp_path / "large.biso")
+        bv.save(bv.rank(np.eye(3)), tmp_path / "own.biso")
+        page.locator(".bv-files input").set_input_files(tmp_path / "own.biso")
         expect(page).to_have_url(f"{server.url}?v=1&page=player")
-        expect(share.locator("input")).to_have_value("")
-        share.locator("input").set_input_files(download.value.path())
+        page.locator(".bv-files input").set_input_files(download.value.path())
         expect_step(page, 3)
 
         (kernel,) = kernels(server)
-        page.close(run_before_unload=True)
+        with page.expect_event("close"):
+            page.close(run_before_unload=True)
         assert has_ended(kernel)
 
 
@@ -75,6 +69,7 @@ def test_a_broken_link_then_every_page_on_a_phone(new_page, server):
     notice = page.locator(".bv-top-notice")
     expect(notice).to_contain_text("<img src=x>")
     expect_step(page, 0)
+    expect(notice).to_be_in_viewport(ratio=1)
     assert parameters(page)["scenario"] == "terraces"
     notice.get_by_role("button").click()
     expect(notice).to_be_hidden()

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import biso_viz as bv
+from biso_viz.data import Upload
 from biso_viz.experiments.recipe import Recipe
 from biso_viz.experiments.sketches import SKETCHES
 from biso_viz.ranker import METHODS
@@ -25,13 +26,6 @@ def raise_from_callbacks(monkeypatch):
 
 def query(board):
     return Link.parse(board.header.address).query
-
-
-def upload(board, content):
-    for offset in range(0, len(content), 1000):
-        last = offset + 1000 >= len(content)
-        message = {"kind": "chunk", "name": "talk.biso", "offset": offset, "last": last}
-        board.header._handle_custom_msg(message, [memoryview(content[offset : offset + 1000])])
 
 
 def test_pages_are_built_on_their_first_visit_and_keep_their_state():
@@ -64,16 +58,16 @@ def test_a_broken_link_gives_the_default_and_a_notice(link, page, reason):
 
 
 def test_a_saved_run_reopens_at_its_step_without_running(monkeypatch):
-    board, files = bv.dashboard(f"{SMALL}&step=2"), {}
-    monkeypatch.setattr(board.header, "download", files.__setitem__)
-    board.header._handle_custom_msg({"kind": "save"}, [])
+    board, other = bv.dashboard(f"{SMALL}&step=2"), bv.dashboard("n=2&d=4")
+    board.header.files_open = other.header.files_open = True
+    file = board.files.save()
+    assert file.name == "cliff-4.biso"
 
-    other = bv.dashboard("n=2&d=4")
     monkeypatch.delattr(Recipe, "rank")
-    upload(other, files["cliff-4.biso"][:-50])
+    other.files.load(Upload("talk.biso", file.content[:-50]))
     assert "talk.biso could not be opened" in other.header.notice
     assert query(other)["n"] == "2"
-    upload(other, files["cliff-4.biso"])
+    other.files.load(file)
     assert (other.header.address, other.header.notice) == (board.header.address, "")
     assert other.pages["player"].narration == board.pages["player"].narration
 

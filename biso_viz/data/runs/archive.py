@@ -18,7 +18,7 @@ from biso_viz.ranking import Ranking
 SUFFIX = ".biso"
 FORMAT = "biso-viz run"
 MAX_BYTES = 4 * 2**30
-_NOT_A_RUN = "This is not a whole run file: those come from bv.save, or from “Save the run”."
+_NOT_A_RUN = "This is not a whole run file: those come from bv.save, or from the File menu."
 # What zipfile, json and the records' constructors raise on content that they did not expect.
 _DAMAGE = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RuntimeError)
 _ZIP_DAMAGE = (*_DAMAGE, zipfile.BadZipFile, zlib.error, EOFError, OSError)

@@ -54,7 +54,8 @@ class Writer:
             dtype = next(_DTYPES[option] for option in _options(hint) if option in _DTYPES)
             self.arrays.append(value.astype(dtype, copy=False))
             return {"array": len(self.arrays) - 1}
-        kind, types = BY_CLASS[type(value)], field_types(type(value))
+        kind = BY_CLASS[type(value)]
+        types = field_types(kind.cls)
         values = {name: self.write(getattr(value, name), types[name]) for name in types}
         self.records.append({"record": kind.name, "fields": values})
         return {"record": len(self.records) - 1}

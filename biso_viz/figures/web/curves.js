@@ -8,7 +8,9 @@ const KEY_STEP = 0.02;
 
 function drawn(tag, attributes, text = "") {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, value);
+  for (const [key, value] of Object.entries(attributes)) {
+    element.setAttribute(key, value);
+  }
   element.textContent = text;
   return element;
 }
@@ -28,34 +30,60 @@ function moved(curves, { curve, knot }, to) {
 
 function curveName(index, count) {
   if (index === 0) return "worst";
-  return index === count - 1 ? "best" : `${Math.round((100 * index) / (count - 1))}%`;
+  return index === count - 1
+    ? "best"
+    : `${Math.round((100 * index) / (count - 1))}%`;
 }
 
 function picture(curves, chosen, x, y, width) {
   const parts = [], right = width - MARGIN.right, floor = HEIGHT - 8;
   for (const tick of [0, 0.25, 0.5, 0.75, 1]) {
     parts.push(
-      drawn("line", { class: "bv-rule", x1: MARGIN.left, x2: right, y1: y(tick), y2: y(tick) }),
-      drawn("text", { x: MARGIN.left - 10, y: y(tick) + 4, "text-anchor": "end" }, tick),
+      drawn("line", {
+        class: "bv-rule",
+        x1: MARGIN.left,
+        x2: right,
+        y1: y(tick),
+        y2: y(tick),
+      }),
+      drawn("text", {
+        x: MARGIN.left - 10,
+        y: y(tick) + 4,
+        "text-anchor": "end",
+      }, tick),
     );
   }
-  const upright = { transform: `translate(10 ${y(0.5)}) rotate(-90)`, "text-anchor": "middle" };
+  const upright = {
+    transform: `translate(10 ${y(0.5)}) rotate(-90)`,
+    "text-anchor": "middle",
+  };
   parts.push(
     drawn("text", upright, "mean score"),
     drawn("text", { x: MARGIN.left, y: floor }, "hard questions"),
-    drawn("text", { x: right, y: floor, "text-anchor": "end" }, "easy questions"),
+    drawn(
+      "text",
+      { x: right, y: floor, "text-anchor": "end" },
+      "easy questions",
+    ),
   );
   curves.forEach((points, i) => {
     const share = (100 * i) / (curves.length - 1);
-    const style = `--bv-curve: color-mix(in oklch, var(--bv-upper) ${share}%, var(--bv-lower))`;
+    const style =
+      `--bv-curve: color-mix(in oklch, var(--bv-upper) ${share}%, var(--bv-lower))`;
     const stroke = { "stroke-dasharray": DASHES[i % DASHES.length] };
-    const key = MARGIN.left + i * Math.min(90, (right - MARGIN.left) / curves.length);
+    const key = MARGIN.left +
+      i * Math.min(90, (right - MARGIN.left) / curves.length);
     const group = drawn("g", { style });
     group.append(
       drawn("polyline", { points: `${key},12 ${key + 26},12`, ...stroke }),
       drawn("text", { x: key + 30, y: 16 }, curveName(i, curves.length)),
-      drawn("polyline", { points: points.map((v, j) => `${x(j)},${y(v)}`).join(" "), ...stroke }),
-      ...points.map((v, j) => drawn("circle", { cx: x(j), cy: y(v), r: 5, "data-at": [i, j] })),
+      drawn("polyline", {
+        points: points.map((v, j) => `${x(j)},${y(v)}`).join(" "),
+        ...stroke,
+      }),
+      ...points.map((v, j) =>
+        drawn("circle", { cx: x(j), cy: y(v), r: 5, "data-at": [i, j] })
+      ),
     );
     parts.push(group);
   });
@@ -64,13 +92,19 @@ function picture(curves, chosen, x, y, width) {
 }
 
 function render({ model, el }) {
-  const svg = drawn("svg", { height: HEIGHT, tabindex: 0, role: "slider", "aria-valuemax": 1 });
+  const svg = drawn("svg", {
+    height: HEIGHT,
+    tabindex: 0,
+    role: "slider",
+    "aria-valuemax": 1,
+  });
   const root = make("div.bv-curves", {}, svg);
   el.append(root);
   let curves, chosen = { curve: 0, knot: 0 }, drag = null;
 
   const span = HEIGHT - MARGIN.top - MARGIN.bottom;
-  const gap = () => (root.clientWidth - MARGIN.left - MARGIN.right) / (curves[0].length - 1);
+  const gap = () =>
+    (root.clientWidth - MARGIN.left - MARGIN.right) / (curves[0].length - 1);
   const x = (knot) => MARGIN.left + knot * gap();
   const y = (value) => MARGIN.top + (1 - value) * span;
   const value = () => curves[chosen.curve][chosen.knot];
@@ -79,7 +113,9 @@ function render({ model, el }) {
     chosen.curve = clamp(chosen.curve, 0, curves.length - 1);
     chosen.knot = clamp(chosen.knot, 0, curves[0].length - 1);
     svg.replaceChildren(...picture(curves, chosen, x, y, root.clientWidth));
-    svg.ariaLabel = `Curve "${curveName(chosen.curve, curves.length)}", point ${chosen.knot + 1}`;
+    svg.ariaLabel = `Curve "${curveName(chosen.curve, curves.length)}", point ${
+      chosen.knot + 1
+    }`;
     svg.ariaValueNow = value();
   }
 
@@ -115,7 +151,9 @@ function render({ model, el }) {
     const to = pointed(event).height + drag.offset;
     // Of points that coincide, take the one that can leave the others behind.
     const heights = drag.before.map((points) => points[chosen.knot]);
-    chosen.curve = to > drag.from ? heights.lastIndexOf(drag.from) : heights.indexOf(drag.from);
+    chosen.curve = to > drag.from
+      ? heights.lastIndexOf(drag.from)
+      : heights.indexOf(drag.from);
     curves = moved(drag.before, chosen, to);
     draw();
   });
@@ -128,7 +166,10 @@ function render({ model, el }) {
     event.preventDefault();
     event.stopPropagation();
     if (rise) curves = moved(curves, chosen, value() + rise);
-    chosen = { curve: chosen.curve + (across ?? 0), knot: chosen.knot + (along ?? 0) };
+    chosen = {
+      curve: chosen.curve + (across ?? 0),
+      knot: chosen.knot + (along ?? 0),
+    };
     draw();
   });
   svg.addEventListener("keyup", commit);

@@ -1,8 +1,7 @@
-// The dashboard's top bar: the menu, the address bar, notices, the theme and run files.
-import { button, make, saveFile } from "./dom.js";
+// The dashboard's top bar: the menu, the address bar, notices and the theme.
+import { button, make } from "./dom.js";
 import { currentTheme, followTheme } from "./theme.js";
 
-const CHUNK_BYTES = 2 ** 20;
 // Safari refuses more than a hundred changes of address in ten seconds.
 const ADDRESS_DELAY_MS = 110;
 // In JupyterLab the address bar is not ours.
@@ -26,76 +25,39 @@ function keepAddress(model, signal) {
     first = false;
   }
   write();
-  model.on("change:address", () => timer ??= setTimeout(write, ADDRESS_DELAY_MS));
-  addEventListener("popstate", () => setTrait(model, "page", pageOf(location.search) ?? ""), {
+  model.on(
+    "change:address",
+    () => timer ??= setTimeout(write, ADDRESS_DELAY_MS),
+  );
+  addEventListener(
+    "popstate",
+    () => setTrait(model, "page", pageOf(location.search) ?? ""),
+    {
+      signal,
+    },
+  );
+}
+
+/** The File menu's items are widgets beside the bar, which the kernel makes when asked. */
+function fileButton(model, signal) {
+  const close = () => setTrait(model, "files_open", false);
+  const file = button("File", "Save a run, or open a saved one", () => {
+    setTrait(model, "files_open", !model.get("files_open"));
+  });
+  addEventListener("pointerdown", ({ target }) => {
+    if (target !== file && !target.closest?.(".bv-files")) close();
+  }, { signal });
+  addEventListener("keydown", ({ key }) => key === "Escape" && close(), {
     signal,
   });
-}
-
-async function upload(model, file) {
-  const limit = model.get("upload_limit");
-  if (file.size > limit) {
-    const advice = `Open it in Python with bv.load: the limit here is ${limit / 2 ** 20} MiB.`;
-    return setTrait(model, "notice", `${file.name} is too large. ${advice}`);
-  }
-  for (let offset = 0, last = false; !last; offset += CHUNK_BYTES) {
-    last = offset + CHUNK_BYTES >= file.size;
-    const chunk = await file.slice(offset, offset + CHUNK_BYTES).arrayBuffer();
-    await new Promise((resolve) => {
-      const receive = ({ kind }) => {
-        if (kind !== "received") return;
-        model.off("msg:custom", receive);
-        resolve();
-      };
-      model.on("msg:custom", receive);
-      model.send({ kind: "chunk", name: file.name, offset, last }, undefined, [chunk]);
-    });
-  }
-}
-
-async function copyLink(model) {
-  const link = new URL(`?${model.get("address")}`, location.href).href;
-  if (model.get("page") === "player" && !link.includes("&step=")) {
-    return setTrait(model, "notice", "No link can hold this run's data. Save the run instead.");
-  }
-  try {
-    await navigator.clipboard.writeText(link);
-    setTrait(model, "notice", "The link is copied.");
-  } catch {
-    // Browsers keep the clipboard from pages that are served over plain HTTP.
-    setTrait(model, "notice", `Copy this link: ${link}`);
-  }
-}
-
-function shareMenu(model, signal) {
-  const picker = make("input", { type: "file", hidden: true, "aria-label": "Run file" });
-  const open = button("Open a saved run…", "Show a .biso file in the player", () => picker.click());
-  picker.addEventListener("change", async () => {
-    open.disabled = true;
-    try {
-      if (picker.files[0]) await upload(model, picker.files[0]);
-    } finally {
-      picker.value = "";
-      open.disabled = false;
-    }
-  });
-  const items = make(
-    "div",
-    { onclick: () => menu.open = false },
-    ownsAddress ? button("Copy the link", "A link to what you see", () => copyLink(model)) : "",
-    button("Save the run", "Download the player's run", () => model.send({ kind: "save" })),
-    open,
-  );
-  const summary = make("summary", { "aria-label": "Share" }, make("span", {}, "Share "), "▾");
-  const menu = make("details.bv-share", {}, summary, items, picker);
-  addEventListener("pointerdown", ({ target }) => menu.open &&= menu.contains(target), { signal });
-  menu.addEventListener("keydown", ({ key }) => menu.open &&= key !== "Escape");
-  return menu;
+  return file;
 }
 
 function switchTheme() {
   if (globalThis.bisoVizPage) globalThis.bisoVizPage.switchTheme();
-  else document.documentElement.dataset.bisoTheme = currentTheme() === "dark" ? "light" : "dark";
+  else {document.documentElement.dataset.bisoTheme = currentTheme() === "dark"
+      ? "light"
+      : "dark";}
 }
 
 function render({ model, el }) {
@@ -109,6 +71,7 @@ function render({ model, el }) {
     tab.dataset.page = key;
     return tab;
   });
+  const file = fileButton(model, life.signal);
   const theme = button("◐", "Switch between light and dark", switchTheme);
   theme.ariaLabel = theme.title;
   const bar = make(
@@ -116,7 +79,7 @@ function render({ model, el }) {
     {},
     make("b.bv-brand", {}, "biso-viz"),
     make("nav", { "aria-label": "Pages" }, ...tabs),
-    shareMenu(model, life.signal),
+    file,
     theme,
   );
   const words = make("span");
@@ -129,14 +92,14 @@ function render({ model, el }) {
       tab.ariaCurrent = tab.dataset.page === model.get("page") ? "page" : null;
     }
     bar.ariaBusy = String(pageOf(model.get("address")) !== model.get("page"));
+    file.ariaExpanded = String(model.get("files_open"));
     words.textContent = model.get("notice");
     notice.hidden = !model.get("notice");
   }
   update();
-  for (const name of ["page", "address", "notice"]) model.on(`change:${name}`, update);
-  model.on("msg:custom", ({ kind, name }, buffers) => {
-    if (kind === "download") saveFile(name, buffers[0], "application/octet-stream");
-  });
+  for (const name of ["page", "address", "notice", "files_open"]) {
+    model.on(`change:${name}`, update);
+  }
   // The pages beside the bar take their colours from this mark, but the bar has no parent yet.
   const placed = new ResizeObserver(() => {
     const dashboard = el.closest(".bv-dashboard");

@@ -13,14 +13,18 @@ const plots = [...document.querySelectorAll("[data-figure]")].map((box) => {
 function draw() {
   for (const { box, canvas, figure } of Plotly ? plots : []) {
     const { data, layout } = themed(figure, currentTheme());
-    Plotly.react(canvas, data, { ...layout, width: box.clientWidth }, { displayModeBar: false });
+    Plotly.react(canvas, data, { ...layout, width: box.clientWidth }, {
+      displayModeBar: false,
+    });
   }
 }
 
 followTheme(document.body, draw, new AbortController().signal);
 if (plots.length) {
   const packed = atob(document.getElementById("plotly").textContent);
-  Plotly = await installPlotly(Uint8Array.from(packed, (letter) => letter.charCodeAt(0)));
+  Plotly = await installPlotly(
+    Uint8Array.from(packed, (letter) => letter.charCodeAt(0)),
+  );
   addEventListener("resize", draw);
   draw();
 }

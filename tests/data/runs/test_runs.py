@@ -13,6 +13,8 @@ import biso_viz as bv
 from biso_viz import ranker
 from biso_viz.algorithm.tree_sort import Depth
 from biso_viz.data.runs import SavedRun, decode, encode, schema, tables
+from biso_viz.figures.frames import Film
+from biso_viz.figures.scene import Scene
 
 FIXTURES = Path(__file__).parent / "version-1"
 
@@ -175,3 +177,15 @@ def test_save_refuses_the_wrong_things_and_keeps_the_old_file(tmp_path):
     with pytest.raises(ValueError, match="simulation that was ranked"):
         bv.save(bv.rank(problem), path, bv.simulate("cliff", 5, 8))
     assert path.read_text() == "old"
+
+
+def test_files_of_version_1_still_open_and_play():
+    kinds = set()
+    for name, expected in json.loads((FIXTURES / "expected.json").read_text()).items():
+        path = FIXTURES / f"{name}.biso"
+        run = bv.load_run(path)
+        assert {"leaves": run.ranking.leaves, "certain": run.ranking.certain.sum()} == expected
+        film = Film(Scene(run.ranking, run.problem))
+        assert all(film.frame(step).narration for step in range(len(run.ranking.trace)))
+        kinds |= {entry["record"] for entry in members(path.read_bytes())[0]["records"]}
+    assert kinds == set(schema.BY_NAME)

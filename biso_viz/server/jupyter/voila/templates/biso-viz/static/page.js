@@ -11,14 +11,17 @@
     }
   }
 
-  let dark = (stored() ?? (matchMedia("(prefers-color-scheme: dark)").matches && "dark")) ===
+  let dark = (stored() ??
+    (matchMedia("(prefers-color-scheme: dark)").matches && "dark")) ===
     "dark";
 
   function applyTheme() {
     document.getElementById("bv-dark-theme").media = dark ? "all" : "not all";
     document.documentElement.style.colorScheme = dark ? "dark" : "light";
     document.documentElement.dataset.bisoTheme = dark ? "dark" : "light";
-    if (body.dataset.jpThemeLight !== String(!dark)) body.dataset.jpThemeLight = String(!dark);
+    if (body.dataset.jpThemeLight !== String(!dark)) {
+      body.dataset.jpThemeLight = String(!dark);
+    }
   }
 
   function switchTheme() {
@@ -33,7 +36,9 @@
 
   applyTheme();
   // Voila announces its own theme once it has started.
-  new MutationObserver(applyTheme).observe(body, { attributeFilter: ["data-jp-theme-light"] });
+  new MutationObserver(applyTheme).observe(body, {
+    attributeFilter: ["data-jp-theme-light"],
+  });
 
   // The token is in a cookie by now, and should not stay on a projector.
   const address = new URL(location.href);
@@ -51,13 +56,19 @@
     document.getElementById("bv-loading").remove();
     loading.disconnect();
   });
-  loading.observe(body, { subtree: true, childList: true, attributeFilter: ["style"] });
+  loading.observe(body, {
+    subtree: true,
+    childList: true,
+    attributeFilter: ["style"],
+  });
 
   // A closing page asks for its kernel to end. Jupyter refuses unless the request repeats this
   // cookie, which Voila reads but never sets.
   if (!/\b_xsrf=/.test(document.cookie)) {
     const bytes = [...crypto.getRandomValues(new Uint8Array(16))];
-    const secret = bytes.map((byte) => byte.toString(16).padStart(2, "0")).join("");
+    const secret = bytes.map((byte) => byte.toString(16).padStart(2, "0")).join(
+      "",
+    );
     const path = body.dataset.baseUrl.replace(/voila\/$/, "");
     document.cookie = `_xsrf=${secret}; path=${path}; samesite=lax`;
   }
@@ -66,7 +77,8 @@
   const lost = document.createElement("div");
   lost.className = "bv-lost";
   lost.role = "alert";
-  lost.innerHTML = "This page has lost its connection to Python. <a href=''>Reload it</a>.";
+  lost.innerHTML =
+    "This page has lost its connection to Python. <a href=''>Reload it</a>.";
   let warning;
   globalThis.WebSocket = class extends WebSocket {
     constructor(...options) {
