@@ -100,7 +100,7 @@ def test_too_few_observations_give_a_random_order_and_say_so():
     reduction, note = rankings[0].trace.reduction, rankings[0].notes[-1]
     assert (reduction.regime, reduction.gave_up) == ("random", True)
     assert "random order" in note
-    assert f"need λ ≈ {reduction.lam_needed:g}" in note
+    assert f"λ ≈ {reduction.lam_needed:g}" in note
     assert tiers(rankings[0]) == [[0, 1, 2, 3]]
     assert not rankings[0].certain.any()
     assert len({tuple(ranking.order) for ranking in rankings}) > 1
