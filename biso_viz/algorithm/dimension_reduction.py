@@ -22,16 +22,22 @@ class Curves:
         prefix[:, 2 * d + 4 :] = prefix[:, [2 * d + 3]] + np.arange(1, d + 3)
         self._prefix = sliding_window_view(prefix, d, axis=1)
 
-    def sums(self, which: Indices | int, start: Indices | int, stop: Indices | int) -> Floats:
+    def sums(self, which: Indices | int, start: Indices, stop: Indices) -> Floats:
         """For every question k, the sum of each chosen curve over [k + start, k + stop)."""
         zero = self.reach + 1
-        return np.asarray(self._prefix[which, zero + stop] - self._prefix[which, zero + start])
+        sums: Floats = self._prefix[which, zero + stop]
+        sums -= self._prefix[which, zero + start]
+        return sums
 
     def cusum(self, which: Indices | int, windows: Floats, gap: int = 0) -> Floats:
         """Ĉ: the mean over a window from k on, less the mean over one that ends `gap` before."""
         w = np.minimum(windows, self.reach).astype(np.intp)
-        rise = self.sums(which, 0, w) - self.sums(which, -w - gap, -gap)
-        return np.asarray((rise + (windows - w)[:, None]) / windows[:, None])
+        here = np.zeros_like(w)
+        rise = self.sums(which, here, w)
+        rise -= self.sums(which, -w - gap, here - gap)
+        rise += (windows - w)[:, None]
+        rise /= windows[:, None]
+        return rise
 
 
 def select_by_cusum(mean_expert: Floats, size: int, settings: Settings) -> Mask:

@@ -1,4 +1,4 @@
-"""The paper's toy examples (Section 3.5), rebuilt from their captions at any size."""
+"""The paper's toy examples (Section 3.3), rebuilt from their captions at any size."""
 
 import numpy as np
 from numpy.random import Generator

@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import compress
 
 import numpy as np
 from scipy.special import ndtr, ndtri, stdtrit
@@ -18,8 +19,11 @@ from biso_viz.practice.cells import Cells, ratio
 from biso_viz.practice.noise import SMALLEST, Noise
 from biso_viz.practice.relation import connected_groups
 
-ROW_SUM_SHARE = 0.8  # of δ. The tree's directions gain much from a little, and row sums do not.
+# Shares of δ. The tree's directions gain much from a little, and row sums do not. The rest is held
+# back, as normal tails are approximate and the groups were themselves chosen from the data.
+ROW_SUM_SHARE, DIRECTION_SHARE = 0.6, 0.15
 CHUNK = 1_000_000  # pairs compared at a time
+LARGE_GROUP = 600
 ENOUGH_ANSWERS = 30  # to tell whether an expert's questions are a fair sample
 
 
@@ -42,15 +46,16 @@ def planned_tests(
     yield Test(None, np.arange(n), np.ones(d), _quantile(_tukey_tail(n, share * delta), noise))
     for found in evidence:
         m = len(found.experts)
-        tail = (1 - share) * delta / (len(evidence) * found.tests * m * (m - 1))
+        tail = DIRECTION_SHARE * delta / (len(evidence) * found.tests * m * (m - 1))
         threshold = _quantile(tail, noise)
-        for direction, scores, errors in zip(
-            found.directions, found.scores, found.errors, strict=True
-        ):
-            # No pair can pass unless these two intervals are apart.
-            reach = 0.6 * threshold * errors
-            if (scores - reach).max() > (scores + reach).min():
-                yield Test(found.node, found.experts, question_weights(direction, d), threshold)
+        # No pair can pass unless its two intervals are apart.
+        reach = 0.6 * threshold * found.errors
+        useful = (found.scores - reach).max(axis=1) > (found.scores + reach).min(axis=1)
+        if m > LARGE_GROUP:  # a test costs m² steps, so only what beats row sums is worth one
+            useful &= found.strengths > found.plain_strength + 1
+            useful[2:] = False
+        for direction in compress(found.directions, useful):
+            yield Test(found.node, found.experts, question_weights(direction, d), threshold)
 
 
 def question_weights(direction: Direction, d: int) -> Floats:
@@ -70,19 +75,28 @@ class Judge:
     def below(self, test: Test, lower: Indices, upper: Indices) -> Mask:
         """`lower` × `upper`: where the test shows the first expert to be the worse."""
         used = np.flatnonzero(test.weights)
-        others = self._terms(upper, used)
-        step = max(CHUNK // len(upper), 1)
-        chunks = []
-        for start in range(0, len(lower), step):
-            rows = lower[start : start + step]
-            gaps, variances = self._compare(self._terms(rows, used), others, test.weights[used])
+        if self.cells.balanced and self.noise.gaussian:  # every pair has the same margin
+            w, zeta = test.weights[used], max(self.noise.zeta, SMALLEST)
+            margin = test.threshold * zeta * math.sqrt(2 * (w @ w) / self.cells.counts[0, 0])
+            first, second = (self.cells.means[np.ix_(side, used)] @ w for side in (lower, upper))
+            return np.asarray((first + margin)[:, None] < second)
+        others, w = self._terms(upper, used), test.weights[used]
+
+        def decide(rows: Indices) -> Mask:
+            shown = np.zeros((len(rows), len(upper)), dtype=np.bool_)
+            unfair = ~shown
             if test.node is None and self._fair is not None:
-                scores, spreads = self._fair
-                fair = np.isfinite(spreads[rows, None] + spreads[upper])
-                gaps = np.where(fair, scores[upper] - scores[rows, None], gaps)
-                variances = np.where(fair, spreads[rows, None] + spreads[upper], variances)
-            chunks.append((gaps > 1e-9) & (gaps**2 > test.threshold**2 * variances))
-        return np.concatenate(chunks)
+                scores, variances = self._fair
+                errors = np.sqrt(variances[rows, None] + variances[upper])
+                shown = scores[upper] - scores[rows, None] > test.threshold * errors
+                unfair = np.isinf(errors)
+            if unfair.any():
+                gaps, errors = self._compare(self._terms(rows, used), others, w, test.threshold)
+                shown |= unfair & (gaps > test.threshold * errors + 1e-9)
+            return shown
+
+        parts = min(math.ceil(len(lower) * len(upper) / CHUNK), len(lower))
+        return np.concatenate([decide(rows) for rows in np.array_split(lower, parts)])
 
     def _terms(self, experts: Indices, used: Indices) -> tuple[Floats, Floats, Floats]:
         """Means, presence, and the variance of a cell's mean for unit noise."""
@@ -91,9 +105,9 @@ class Judge:
         return self.cells.means[np.ix_(experts, used)], seen, ratio(seen, counts)
 
     def _compare(
-        self, first: tuple[Floats, ...], second: tuple[Floats, ...], w: Floats
+        self, first: tuple[Floats, ...], second: tuple[Floats, ...], w: Floats, threshold: float
     ) -> tuple[Floats, Floats]:
-        """The weighted lead of each second expert over each first, and its variance."""
+        """The weighted lead of each second expert over each first, and its standard error."""
         (x, x_seen, x_unit), (y, y_seen, y_unit) = first, second
 
         def shared(of_first: Floats, of_second: Floats, weights: Floats) -> Floats:
@@ -103,15 +117,15 @@ class Judge:
 
         gaps, unit = shared(-x, y, w), shared(x_unit, y_unit, w**2)
         if self.noise.gaussian:
-            return gaps, max(self.noise.zeta, SMALLEST) ** 2 * unit
+            return gaps, max(self.noise.zeta, SMALLEST) * np.sqrt(unit)
         # Between equals, each difference is as likely to have either sign, whatever its size
         # (McNemar's test, with weights).
         variances = shared(x**2, y**2, w**2) - 2 * (x * w**2) @ y.T
-        # A lead counts for the bound of 1/4 only less half an answer, as scores are discrete.
+        errors = np.sqrt(np.maximum(variances, 0, out=variances), out=variances)
         if self.noise.bounded:
-            bound = unit / 4 * ratio(gaps, gaps - w.max() / 2) ** 2
-            variances = np.where(gaps > w.max(), np.minimum(variances, bound), variances)
-        return gaps, variances
+            # Or else use the bound of 1/4, with half an answer more, as scores are discrete.
+            np.minimum(errors, np.sqrt(unit) / 2 + w.max() / 2 / threshold, out=errors)
+        return gaps, errors
 
 
 def _fair_sample_scores(cells: Cells, noise: Noise) -> tuple[Floats, Floats] | None:

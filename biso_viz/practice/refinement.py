@@ -18,6 +18,7 @@ from biso_viz.practice.templates import coin_variance, fit_curves
 
 FOLDS = 8
 PASSES = 4
+SETTLED = 0.03  # a mean move, in levels, after which another pass changes nothing
 LEVELS = 32
 BINS = 128
 # Widths, in levels: of the first guess, of the smoothing of the curves, and of a comparison.
@@ -54,7 +55,9 @@ def refine(cells: Cells, noise: Noise, leaves: list[Indices], twins: Floats) -> 
         curves, fits = fit_curves(sums, mass, means, BLUR * unit), np.empty((n, levels))
         for f, curve in zip(folds, curves, strict=True):
             fits[f] = _log_likelihood(residuals[f], weights[f], curve)
-        chances = _assign(fits, allowed, room)
+        earlier, chances = chances, _assign(fits, allowed, room)
+        if np.abs((chances - earlier) @ level).mean() < SETTLED:
+            break
 
     # Two estimates of a place, with different faults: matching to the curves fails once the
     # data are sharper than the levels, and ranks along the curves' slopes are cruder.
