@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from biso_viz.ranker import rank as rank
     from biso_viz.ranking import Ranking as Ranking
     from biso_viz.responses import Responses as Responses
+    from biso_viz.widgets import lessons as lessons
     from biso_viz.widgets.dashboard import dashboard as dashboard
     from biso_viz.widgets.player import explore as explore
     from biso_viz.widgets.plot import show as show
@@ -65,6 +66,7 @@ _HOMES = {
     "estimate_matrix": "experiments.reconstruction",
     "explore": "widgets.player",
     "fit_bi_isotonic": "practice.isotonic",
+    "lessons": "widgets.lessons",
     "load": "data.runs",
     "load_run": "data.runs",
     "load_sweep": "experiments.sweeps.runner",
@@ -98,7 +100,8 @@ __all__ = list(_HOMES)
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'biso_viz' has no attribute {name!r}")
-    return getattr(import_module(f"biso_viz.{_HOMES[name]}"), name)
+    home = import_module(f"biso_viz.{_HOMES[name]}")
+    return home if name == "lessons" else getattr(home, name)
 
 
 def __dir__() -> list[str]:

@@ -1,0 +1,67 @@
+"""Methods side by side on the same data."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from biso_viz import checks
+from biso_viz.arrays import Floats
+from biso_viz.model.losses import loss
+from biso_viz.model.sampling import simulate
+from biso_viz.ranker import PAPER_METHODS, rank
+from biso_viz.ranking import Ranking
+from biso_viz.responses import Responses
+
+
+def mean_losses(
+    family: str, methods: Sequence[str], draws: int = 4, *, refine: bool = False, **settings: Any
+) -> pd.DataFrame:
+    """Each method's mean loss over a few seeds, to two digits. `settings` go to `simulate`.
+
+    The trees use the practical preset, by default without its refinement, which is no part of the
+    paper.
+    """
+    losses = np.zeros(len(methods))
+    for seed in range(checks.whole_number("draws", draws, 1)):
+        problem = simulate(family, seed=seed, **settings)
+        for row, method in enumerate(methods):
+            ranking = rank(
+                problem, method=method, zeta=problem.zeta, seed=seed, record=False, refine=refine
+            )
+            losses[row] += loss(problem.M, ranking.order) / draws
+    preset = "practical" if refine else "practical, unrefined"
+    presets = [preset if method in PAPER_METHODS else "(baseline)" for method in methods]
+    rounded = [float(f"{value:.2g}") for value in losses]
+    return pd.DataFrame({"preset": presets, "loss": rounded}, index=list(methods))
+
+
+def held_out_agreement(
+    responses: Responses, methods: Sequence[str], share: float = 0.5, draws: int = 4
+) -> pd.DataFrame:
+    """Rank on a random share of the answers; correlate with the ranks by mean on the others."""
+    share = checks.number("share", share, 0, 1, strict=True)
+    Y, agreement = responses.Y, np.zeros(len(methods))
+    for seed in range(checks.whole_number("draws", draws, 1)):
+        shown = np.random.default_rng(seed).random(Y.shape) < share
+        hidden = pd.DataFrame(np.where(shown, np.nan, Y))
+        later = (hidden - hidden.mean()).mean(axis=1)
+        for row, method in enumerate(methods):
+            seen = np.where(shown, Y, np.nan)
+            order = rank(seen, method=method, order_questions=True, record=False).order
+            agreement[row] += later.corr(pd.Series(np.argsort(order)), "spearman") / draws
+    return pd.DataFrame({"rank correlation": agreement.round(2)}, index=list(methods))
+
+
+def rank_on_some_questions(responses: Responses, count: int) -> Ranking:
+    """Rank on `count` random questions. A larger count keeps those of a smaller one."""
+    columns = np.random.default_rng(0).permutation(responses.shape[1])[:count]
+    places = np.full(responses.shape[1], -1)
+    places[columns] = np.arange(len(columns))
+    kept = places[responses.columns] >= 0
+    scores: Floats = responses.scores[kept]
+    names = tuple(responses.questions[column] for column in columns)
+    rows, asked = responses.rows[kept], places[responses.columns[kept]]
+    some = Responses(responses.experts, names, rows, asked, scores)
+    return rank(some, order_questions=True, record=False)

@@ -1,0 +1,102 @@
+"""Exercises that check the reader's answer. An empty or wrong answer never raises."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import ipywidgets
+import numpy as np
+from numpy.typing import ArrayLike
+
+from biso_viz.widgets.rates.panel import prose, wrapping
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """`correct` is None until there is an answer to judge."""
+
+    correct: bool | None
+    words: str
+
+    def __repr__(self) -> str:
+        return {True: "✓ ", False: "✗ ", None: ""}[self.correct] + self.words
+
+
+def compare(mine: object, recorded: ArrayLike, source: str = "the trace") -> Verdict:
+    """Say whether the reader's numbers are those of `source`, and if not, where they part."""
+    if mine is None or mine is Ellipsis:
+        return Verdict(None, "Not attempted yet. Write your lines in JupyterLab: biso-viz lab")
+    expected = np.asarray(recorded, dtype=np.float64)
+    try:
+        given = np.asarray(mine, dtype=np.float64)
+    except (TypeError, ValueError):
+        return Verdict(
+            False, f"Return numbers. This {type(mine).__name__} is not an array of them."
+        )
+    if given.shape != expected.shape:
+        return Verdict(
+            False, f"Your result has shape {given.shape}; {source} has {expected.shape}."
+        )
+    wrong = ~np.isclose(given, expected, rtol=1e-6, atol=1e-9)
+    if not wrong.any():
+        extent = f" on all {expected.size:,} values" if expected.size > 1 else ""
+        return Verdict(True, f"Yours agrees with {source}{extent}.")
+    if not expected.ndim:
+        return Verdict(False, f"You have {given:.6g}, and {source} has {expected:.6g}.")
+    first = tuple(np.argwhere(wrong)[0].tolist())
+    return Verdict(
+        False,
+        f"{wrong.sum():,} of {wrong.size:,} values differ. At {list(first)} you have "
+        f"{given[first]:.6g}, and {source} has {expected[first]:.6g}.",
+    )
+
+
+class Exercise(ipywidgets.VBox):  # type: ignore[misc]
+    """A box for a number, or a menu of `options`, with a button that checks it against `answer`.
+
+    An integer answer must be met exactly, and any other number to within 3%.
+    """
+
+    def __init__(self, answer: float | str, hint: str, options: Sequence[str] = ()) -> None:
+        if (options or isinstance(answer, str)) and answer not in options:
+            raise ValueError(f"answer must be one of the options {list(options)}, not {answer!r}.")
+        self._answer, self._hint = answer, hint
+        look = {"description": "Your answer", "layout": {"width": "auto", "flex": "0 1 260px"}}
+        if options:
+            self.box = ipywidgets.Dropdown(options=options, value=None, **look)
+        else:
+            self.box = ipywidgets.Text(placeholder="a number", continuous_update=False, **look)
+        self.button = ipywidgets.Button(description="Check", layout={"width": "72px"})
+        self.feedback = ipywidgets.HTML()
+        self.box.observe(self._submit, "value")
+        self.button.on_click(self._submit)
+        super().__init__([wrapping(self.box, self.button), self.feedback])
+
+    def check(self, given: object) -> Verdict:
+        """Judge an answer, from the box or from code."""
+        if given is None or given is Ellipsis or not str(given).strip():
+            return Verdict(None, "Not attempted yet. Give an answer first.")
+        if isinstance(self._answer, str):
+            correct = str(given) == self._answer
+        elif (number := _number(str(given))) is None:
+            return Verdict(None, "That is not a number. Write it like 12, 0.25, 1/4 or 25%.")
+        else:
+            tolerance = 1e-9 if isinstance(self._answer, int | np.integer) else 0.03
+            correct = math.isclose(number, self._answer, rel_tol=tolerance, abs_tol=1e-12)
+        return Verdict(correct, "Right." if correct else f"Not yet. Hint: {self._hint}")
+
+    def _submit(self, _event: object) -> None:
+        words = prose(repr(self.check(self.box.value)))
+        self.feedback.value = f'<div role="status" style="font-size:15px">{words}</div>'
+
+
+def _number(text: str) -> float | None:
+    text = text.strip().replace("−", "-")
+    scale = 100 if text.endswith("%") else 1
+    text = text.removesuffix("%").strip()
+    try:
+        number = float(Fraction(text.replace(" ", "")) if "/" in text else text)
+    except (ValueError, ZeroDivisionError, OverflowError):
+        return None
+    return number / scale if math.isfinite(number) else None
