@@ -40,7 +40,7 @@ def page(visit: Visit) -> ipywidgets.Widget:
         raise ValueError(f"The Your data page has no setting {min(unknown)!r}.")
     view = YourData(visit)
     if "example" in visit.query:
-        view.open_example(checks.choice("example", visit.query["example"], EXAMPLES))
+        view.load_example(checks.choice("example", visit.query["example"], EXAMPLES))
     return view
 
 
@@ -56,7 +56,7 @@ class YourData(ipywidgets.VBox):  # type: ignore[misc]
         self.corrections = Corrections(self._rank)
         self.results: Results | None = None
         self.upload = UploadButton(
-            "Upload a file", self.open, self._refuse, _dom_classes=["bv-primary"]
+            "Upload a file", self.load, self._refuse, _dom_classes=["bv-primary"]
         )
         self.toggle = ipywidgets.ToggleButton(description="Preview and correct the reading")
         self.toggle.layout.display = "none"
@@ -76,14 +76,14 @@ class YourData(ipywidgets.VBox):  # type: ignore[misc]
             _dom_classes=["bv-page", "bv-findings", "tex2jax_ignore", "mathjax_ignore"],
         )
 
-    def open(self, file: Upload, example: str | None = None) -> None:
+    def load(self, file: Upload, example: str | None = None) -> None:
         """Read and rank a new file, with no corrections."""
         self._file, self._key, self._example = file, None, example
         self.corrections.reset()
         self.toggle.layout.display = None
         self.toggle.value = not self._rank()
 
-    def open_example(self, name: str) -> None:
+    def load_example(self, name: str) -> None:
         """Fetch an example, and treat it as any other file."""
         self._progress(0, f"Fetching {name}")
         try:
@@ -91,7 +91,7 @@ class YourData(ipywidgets.VBox):  # type: ignore[misc]
         except ValueError as refusal:
             self._refuse(str(refusal))
         else:
-            self.open(Upload(f"{name}.csv", content), name)
+            self.load(Upload(f"{name}.csv", content), name)
 
     def use_key(self, key: Upload) -> None:
         """Mark the file's labels against this key. A key that does not fit is not kept."""
@@ -147,7 +147,7 @@ class YourData(ipywidgets.VBox):  # type: ignore[misc]
 
     def _example_button(self, name: str) -> ipywidgets.Button:
         button = ipywidgets.Button(description=f"Example: {EXAMPLES[name].title}")
-        button.on_click(lambda _: self.open_example(name))
+        button.on_click(lambda _: self.load_example(name))
         return button
 
 

@@ -35,7 +35,7 @@ def view(calls):
 def test_a_file_is_ranked_downloaded_and_stepped_through(view, calls):
     stages = []
     view.status.observe(lambda change: stages.append(change["new"]), "value")
-    view.open(QUIZ)
+    view.load(QUIZ)
     assert sum("<progress" in stage for stage in stages) == 4
     assert "3 experts, 40 questions" in view.status.value
     assert "2 of 3 pairs" in view.results.headline.value
@@ -48,8 +48,8 @@ def test_a_file_is_ranked_downloaded_and_stepped_through(view, calls):
 
 
 def test_a_refusal_keeps_the_result_and_can_be_corrected(view):
-    view.open(QUIZ)
-    view.open(Upload("codes.csv", b"name,q1,q2\na,1,99\nb,0,1\n"))
+    view.load(QUIZ)
+    view.load(Upload("codes.csv", b"name,q1,q2\na,1,99\nb,0,1\n"))
     assert "--missing=99" in view.status.value
     assert "<td>99</td>" in view.preview.value
     assert view.toggle.value
@@ -58,25 +58,25 @@ def test_a_refusal_keeps_the_result_and_can_be_corrected(view):
     assert view.results.outcome.ranking.experts == ("a", "b")
     view.corrections.fields["layout"].value = "experts across (--transpose)"
     assert view.results.outcome.ranking.experts == ("q1", "q2")
-    view.open(QUIZ)
+    view.load(QUIZ)
     assert view.corrections.options() == {}
     assert view.results.outcome.ranking.experts == ("low", "high", "peer")
 
 
 def test_labels_wait_for_a_key_or_a_choice_of_column(view):
     labels = Upload("labels.csv", b"worker,task,label\na,t,1\nb,t,0\n")
-    view.open(labels)
+    view.load(labels)
     assert view.results is None
     view.use_key(Upload("key.csv", b"t,0\n"))
     assert view.results.outcome.ranking.means.tolist() == [[0], [1]]
-    view.open(labels)
+    view.load(labels)
     view.corrections.fields["score"].value = "label"
     assert view.results.outcome.ranking.means.tolist() == [[1], [0]]
 
 
 def test_two_experts_are_separated_at_a_step_or_not_at_all(view, calls):
     problem = bv.simulate("cliff", 8, 200, zeta=0.05, seed=0)
-    view.open(Upload("cliff.csv", table(dict(enumerate(problem.Y.tolist())))))
+    view.load(Upload("cliff.csv", table(dict(enumerate(problem.Y.tolist())))))
     pair, ranking = view.results.pair, view.results.outcome.ranking
     worst, best = map(int, problem.order[[0, -1]])
     pair.first.value, pair.second.value = worst, best
@@ -84,7 +84,7 @@ def test_two_experts_are_separated_at_a_step_or_not_at_all(view, calls):
     pair.jump.click()
     step = ranking.trace[calls[-1][1]]
     assert {worst, best} <= set(ranking.tree.nodes[step.split.node].experts.tolist())
-    view.open(QUIZ)
+    view.load(QUIZ)
     pair.first.value, pair.second.value = 1, 2
     assert "Nothing separated high and peer" in pair.words.value
     assert pair.jump.layout.display == "none"
@@ -94,7 +94,7 @@ def test_two_experts_are_separated_at_a_step_or_not_at_all(view, calls):
     "rows", [{"only": [1]}, {"a": [1, 1], "b": [1, 1]}, {"a": [1, ""], "b": ["", ""]}]
 )
 def test_tiny_tables_are_shown_and_reported(view, rows):
-    view.open(Upload("tiny.csv", table(rows)))
+    view.load(Upload("tiny.csv", table(rows)))
     report = view.results.file("Download report").content.decode()
     assert view.results.board.value in report
     assert report.count("<bdi>") == len(rows) + 1
@@ -104,7 +104,7 @@ def test_a_link_names_an_example_and_never_a_file(calls):
     view = your_data.page(Visit({"example": "digits"}, remember=calls.append))
     assert "a single order misleads" in view.results.headline.value
     assert len(view.results.crossing.figure.data) == 2
-    view.open(QUIZ)
+    view.load(QUIZ)
     assert calls == [{"example": "digits"}, {}]
     with pytest.raises(ValueError, match="example must be one of"):
         your_data.page(Visit({"example": "../secret"}))

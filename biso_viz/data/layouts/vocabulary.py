@@ -48,8 +48,9 @@ MAXIMA = _words("""points possible, possible points, max points, maximum points,
     maximum score, max marks, maximum marks, max mark, max grade, out of, maximum, max, possible,
     points available, marks available, bareme""")
 SUMMARIES = _words("""total, totals, sum, average, averages, avg, mean, median, overall, std, sd,
-    stdev, std dev, standard deviation, count, min, minimum, highest, lowest, percent correct, correct, difficulty,
-    moyenne, somme, summe, gesamt, mittelwert, durchschnitt, gesamtdurchschnitt, promedio, media""")
+    stdev, std dev, standard deviation, count, min, minimum, highest, lowest, percent correct,
+    correct, difficulty, moyenne, somme, summe, gesamt, mittelwert,
+    durchschnitt, gesamtdurchschnitt, promedio, media""")
 
 SUMMARY_ROW = re.compile(
     r"(overall|group|class|grand|question|item|column) (average|avg|mean|total)s?"
