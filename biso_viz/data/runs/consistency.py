@@ -1,5 +1,6 @@
 """Check that records which are each well typed also make one run together."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from biso_viz.algorithm.presets import PRESETS, Settings
 from biso_viz.arrays import Indices
 from biso_viz.data.runs.schema import BY_CLASS, SavedRun
 from biso_viz.model.sampling import Problem
+from biso_viz.ranking import Ranking
 
 
 def check_run(run: SavedRun, records: list[Any]) -> None:
@@ -46,14 +48,24 @@ def _fits(record: Any, run: SavedRun) -> bool:
         case Settings():
             known = record.preset in PRESETS and record.zeta > 0 and 0 < record.delta < 1
             return known and 0 < record.n <= n and 0 < record.d <= d and record.rounds > 0
+        case Ranking():
+            return record.preset in PRESETS and _is_name(record.method)
         case Problem():
-            return record.Y.shape[-2:] == (n, d) and _same_set([record.order], np.arange(n))
+            named = _is_name(record.family) and _is_name(record.noise)
+            return (
+                named and record.Y.shape[-2:] == (n, d) and _same_set([record.order], np.arange(n))
+            )
         case steps.Split():
             return 0 <= record.node < nodes and (bool(record.rounds) or not run.ranking.recorded)
         case steps.Round():
             return 0 <= record.node < nodes and 0 < record.pivot_rank <= len(record.experts)
         case steps.Cell():
-            return 0 < record.scale <= 4 * d and bool((np.abs(record.blocks) <= 4 * d).all())
+            inside = bool((np.abs(record.blocks) <= 4 * d).all())
+            return inside and 0 < record.scale <= 4 * d and 0 <= record.height < np.inf
+        case steps.CusumSelection():
+            return record.threshold > 0
+        case steps.MemorySelection():
+            return record.threshold > 0 and record.width_threshold > 0
         case steps.Direction():
             inside = bool(((record.starts >= 0) & (record.starts <= 4 * d)).all())
             return inside and 0 < record.scale <= 4 * d and 0 < record.folds <= 4 * d
@@ -76,6 +88,10 @@ def _check_tree(tree: steps.Tree, n: int) -> None:
         _require(linked and node.number == number, "the tree is not a tree")
         whole = not below or _same_set([child.experts for child in below], node.experts)
         _require(whole, "a split loses an expert")
+
+
+def _is_name(text: str) -> bool:
+    return re.fullmatch(r"[a-z0-9-]{1,40}", text) is not None
 
 
 def _same_set(parts: list[Indices], whole: Indices) -> bool:

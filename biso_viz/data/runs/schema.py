@@ -95,7 +95,7 @@ KINDS = (
     Kind("tested-pairs", proofs.TestedPairs),
     Kind("pivot-pairs", proofs.PivotPairs, {"columns": "d"}),
     Kind("listed-pairs", proofs.ListedPairs, {"below": "nn"}),
-    Kind("reduction", Reduction, {"counts": "nb"}),
+    Kind("reduction", Reduction, {"counts": "mb"}),
     Kind("comparisons", Comparisons, {"below": "nn", "wins": "n"}),
     Kind(
         "refinement",

@@ -11,7 +11,7 @@ from biso_viz.data.runs.schema import VERSION
 
 PAPER = {"preset": "paper", "zeta": 1e-4, "rounds": 1}
 RUNS = {
-    "practical": (bv.simulate("terraces", 6, 24, 0.03), {}),
+    "practical": (bv.simulate("terraces", 8, 64, 0.03), {}),
     "paper": (bv.simulate("cliff", 4, 8, 1e-4, samples=bv.samples_needed(4, 1)), PAPER),
     "partial": (bv.simulate("cliff", 4, 8, 1e-4, lam=1), PAPER),
     "pairwise": (bv.simulate("cliff", 4, 8, 0.01), {"method": "pairwise"}),

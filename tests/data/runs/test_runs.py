@@ -69,6 +69,7 @@ PAPER = {"preset": "paper", "zeta": 1e-4, "rounds": 1}
         ({"n": 1, "d": 1}, {}),
         ({"zeta": 0}, {"zeta": 0}),
         ({"zeta": 1e-4, "samples": 100}, PAPER),
+        *(({"lam": lam}, {**PAPER, "method": "pairwise"}) for lam in (0.01, 60)),
         ({"zeta": 1e-4, "samples": 100}, {**PAPER, "method": "pairwise"}),
         *(({"zeta": 1e-4, "lam": lam}, PAPER) for lam in (0.01, 60, 900)),
     ],
@@ -128,6 +129,8 @@ def test_other_files_are_refused_by_name(content, tmp_path):
         (lambda index: first(index, "ranking")["experts"].pop(), "damaged"),
         (lambda index: first(index, "ranking").pop("means"), "incomplete"),
         (lambda index: first(index, "estimate")["leaves"].pop(), "expert is lost"),
+        (lambda index: first(index, "ranking").update(method="<b>"), "kind ranking"),
+        (lambda index: first(index, "cell").update(height="inf"), "kind cell"),
         (lambda index: index["records"].pop(), "last record"),
     ],
 )
