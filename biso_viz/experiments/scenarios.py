@@ -3,80 +3,90 @@
 from dataclasses import dataclass, replace
 
 from biso_viz.experiments.recipe import Recipe
+from biso_viz.trace import StepKind
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """A recipe, and what to learn from it."""
+    """A recipe, what to learn from it, and the kind of step that shows it best."""
 
     key: str
     title: str
     lesson: str
     recipe: Recipe
+    shown_by: StepKind | None = None
 
 
 _SCENARIOS = (
     Scenario(
         "terraces",
         "The whole method",
-        "These experts differ on only a few questions, which the tree has to find.",
+        "Here the experts differ on only a few questions, which the tree has to find.",
         Recipe(),
     ),
     Scenario(
         "row-sums",
         "Row sums suffice",
-        "These experts differ a little on every question, so there is no better place to look: "
-        "the tree does about as well as adding up each row.",
+        "These experts differ a little on every question, so there is no better place to look. "
+        "Press Truth: the tree ends about level with adding up each row.",
         Recipe.of_family("smooth"),
+        "finish",
     ),
     Scenario(
         "cusum",
         "CUSUM finds the place",
         "These experts differ only at one cliff. Row sums drown it in the noise of all the other "
-        "questions; the CUSUM finds it, and the loss falls by more than half.",
-        Recipe.of_family("cliff"),
+        "questions. The CUSUM finds it, and the loss falls by more than half.",
+        Recipe.of_family("cliff", method="no-pca"),
+        "cusum",
     ),
     Scenario(
         "pca",
         "PCA finds the weights",
-        "The mean climbs sixteen equal steps, and the experts differ on just one. The CUSUM cannot "
-        "tell which; PCA can. Try the method no-pca in Settings.",
-        Recipe.of_family("stairs"),
+        "The mean climbs in sixteen equal steps, and the experts differ on just one. The CUSUM "
+        "cannot tell which, but PCA can. Choose no-pca in Settings, and the tree barely splits.",
+        Recipe.of_family("stairs", zeta=0.08, method="oblivious"),
+        "pca",
     ),
     Scenario(
         "memory",
         "Memory drops spurious blocks",
-        "Deep in the tree, a group differs on one of eight steps. Its sorted neighbours show which, "
-        "and the rest are dropped. Jump to “Ask the neighbours”, or try the method oblivious.",
+        "A small group's mean climbs in eight places, but its members differ in only one or two. "
+        "The neighbours sorted before it show which, and the other rises are dropped.",
         Recipe(n=32, d=512, zeta=0.03),
+        "memory",
     ),
     Scenario(
         "noisy",
         "Too noisy to split",
-        "The default demo with far more noise. The experts still differ, but no test can show it, "
+        "The first demo with far more noise. The experts still differ, but no test can show it, "
         "and the tree says so by keeping them in one group.",
         Recipe(zeta=1.0),
+        "pivot",
     ),
     Scenario(
         "paper",
         "The paper's constants",
-        "The paper's margins are made for proofs. They need fresh samples for every test and very "
-        "little noise: raise ζ to 0.1 and nothing splits.",
+        "The paper's margins are made for proofs. They need dozens of fresh samples and very "
+        "little noise: in Settings, raise ζ to 0.1 and nothing splits.",
         Recipe(n=16, d=256, zeta=0.01, preset="paper", rounds=2),
+        "pivot",
     ),
     Scenario(
         "missing",
         "Half the answers missing",
-        "Each expert skipped a random half of the questions, so a mean score mostly says which were "
-        "skipped. The tree compares experts question by question, and still sorts them.",
+        "Each expert skipped a random half of the questions, so a mean score mostly says which "
+        "were skipped. The tree compares question by question, and loses far less.",
         Recipe(missing=0.5),
+        "finish",
     ),
     Scenario(
         "lower-bound",
         "A lower-bound instance",
-        "Built so that nobody can sort it: inside each group, the differences are hidden below the "
-        "noise. The tree finds the groups, and within them does no better than chance.",
+        "Built so that nobody can sort it. The broad order is easy, but between near neighbours "
+        "the difference hides under the noise. Press Truth: there the tree is guessing.",
         Recipe.of_family("prior-groups"),
+        "finish",
     ),
 )
 SCENARIOS = {scenario.key: scenario for scenario in _SCENARIOS}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from biso_viz.algorithm.records import Cell, CusumSelection, MemorySelection
-from biso_viz.arrays import Floats, Indices
+from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.figures import drawing, theme
 from biso_viz.figures.drawing import Picture
 from biso_viz.figures.scene import Scene
@@ -17,13 +17,25 @@ def start_picture(scene: Scene) -> Picture:
     """Everybody's curve."""
     everyone = np.arange(scene.n)
     shown = drawing.spread(everyone, MOST_CURVES)
-    mean = drawing.column_means(scene.smooth)
-    traces = [_experts(scene, shown, scene.smooth[shown]), _mean(scene, mean)]
+    traces, keys = (
+        [_experts(scene, shown, scene.smooth[shown])],
+        _curve_keys(scene, len(shown), scene.n)[:1],
+    )
+    # Of those who answered most, since a lone answer makes no curve.
+    answers = scene.ranking.counts.sum(axis=1)
+    busy = np.flatnonzero((answers >= 0.8 * np.quantile(answers, 0.8)) & (answers > 0))
+    by_mean = busy[np.argsort(drawing.column_means(scene.smooth[busy].T))]
+    for expert, name, colour in [
+        (by_mean[0], "low", LIGHT.lower),
+        (by_mean[-1], "high", LIGHT.upper),
+    ]:
+        traces.append(drawing.bundle(scene.smooth[[expert]], scene.d, colour, 2.2))
+        keys.append(drawing.key(f"a {name} scorer", colour, "solid"))
     truth, truth_keys = _noiseless(scene, everyone)
     return drawing.picture(
         "The same answers as curves: a better expert's curve lies higher",
         traces + truth,
-        [*_curve_keys(scene, len(shown), scene.n), *truth_keys],
+        keys + truth_keys,
         xaxis=scene.question_axis(),
         yaxis=_score_axis(scene, (0, 1)),
     )
@@ -47,7 +59,9 @@ def group_picture(scene: Scene, experts: Indices) -> Picture:
         [*_curve_keys(scene, len(shown), len(experts)), *truth_keys],
         xaxis=scene.question_axis(anchor="y2"),
         yaxis=_score_axis(scene, UPPER),
-        yaxis2=drawing.fixed_axis("− mean", -reach, reach, domain=LOWER, nticks=4, zeroline=True),
+        yaxis2=drawing.fixed_axis(
+            "less the mean", -reach, reach, domain=LOWER, nticks=4, zeroline=True
+        ),
     )
 
 
@@ -77,6 +91,13 @@ def cusum_picture(scene: Scene, experts: Indices, cell: Cell, selection: CusumSe
     )
 
 
+def dropped_rises(cell: Cell, selection: MemorySelection) -> Mask:
+    """The questions that pass the CUSUM test, yet lie in no kept block."""
+    questions = np.arange(len(selection.curve))
+    kept = np.isin(questions // cell.scale * cell.scale, cell.blocks)
+    return np.asarray((selection.curve >= selection.threshold) & ~kept)
+
+
 def memory_picture(
     scene: Scene, experts: Indices, cell: Cell, selection: MemorySelection
 ) -> Picture:
@@ -84,22 +105,25 @@ def memory_picture(
     truth, truth_keys = _noiseless(scene, experts)
     above, below = selection.above.mean_expert, selection.below.mean_expert
     # Synthetic neighbours make the width as large as 1, so it is drawn against its threshold.
-    ratio = np.clip(selection.width / selection.width_threshold, -0.5, 2.9)
+    ratio = np.clip(selection.width / selection.width_threshold, -0.5, 2.3)
     traces = [
-        drawing.curve(below, LIGHT.below, 1.5),
-        drawing.curve(above, LIGHT.above, 1.5),
         _mean(scene, selection.mean_expert, 1),
+        drawing.curve(below, LIGHT.below, 1.4),
+        drawing.curve(above, LIGHT.above, 1.4),
         *truth,
         *_statistic(scene, ratio, 1),
         *_statistic(scene, selection.curve, selection.threshold, "y3"),
     ]
     keys = [
-        drawing.key("V⁺: just above", LIGHT.above, "solid"),
-        drawing.key("V⁻: just below", LIGHT.below, "solid"),
-        drawing.key("the group", LIGHT.ink, "solid"),
+        drawing.key("V⁺ above", LIGHT.above, "solid"),
+        drawing.key("V⁻ below", LIGHT.below, "solid"),
+        drawing.key("group", LIGHT.ink, "solid"),
         drawing.key("thresholds", LIGHT.muted, "dash"),
-        drawing.key("Q̂: passes both", LIGHT.blocks),
+        drawing.key("Q̂: kept", LIGHT.blocks),
+        drawing.key("rise dropped", LIGHT.faint),
     ]
+    dropped = [(*ends, 0, 1) for ends in drawing.runs(dropped_rises(cell, selection))]
+    grey = drawing.boxes(dropped, theme.translucent(LIGHT.faint, 0.4), yref="paper", layer="below")
     ticks = {"tickvals": [1], "ticktext": [f"{selection.width_threshold:.2g}"]}
     return drawing.picture(
         "Keep a rise only where the neighbours above and below differ",
@@ -107,9 +131,9 @@ def memory_picture(
         keys + truth_keys,
         xaxis=scene.question_axis(anchor="y3"),
         yaxis=_score_axis(scene, (0.56, 1)),
-        yaxis2=drawing.fixed_axis("", -0.5, 3, domain=(0.28, 0.53), zeroline=True, **ticks),
+        yaxis2=drawing.fixed_axis("", -0.5, 2.4, domain=(0.28, 0.53), zeroline=True, **ticks),
         yaxis3=_statistic_axis(scene, "", (0, 0.25)) | {"nticks": 2},
-        shapes=[_kept(scene, cell)],
+        shapes=[grey, _kept(scene, cell)],
         annotations=[
             _side_note("width<br>V⁺ − V⁻", 0.405, "paper"),
             _side_note("rise<br>(CUSUM)", 0.125, "paper"),

@@ -129,13 +129,13 @@ def pivot_picture(scene: Scene, pivot: Pivot, *, weighted: bool = False) -> Pict
     marks = [*(-mark for mark in marks), *marks]
     levels = {"tickvals": np.arcsinh(marks), "ticktext": [f"{mark:+d}" for mark in marks]}
     reach, one = 1.12 * float(np.arcsinh(scene.farthest)), float(np.arcsinh(1))
-    ticks, room = scene.name_ticks(experts)
+    ticks = scene.name_ticks(experts)
     band = theme.translucent(LIGHT.middle, 0.16)
     return drawing.picture(
         f"Compare each expert's {'weighted ' if weighted else ''}sum with the pivot's",
         traces,
         keys,
-        bottom=room + 22,
+        bottom=scene.name_room + 22,
         xaxis=drawing.fixed_axis("experts, by their sum ψ", 0, count, **ticks),
         yaxis=drawing.fixed_axis("margins from the pivot", -reach, reach, zeroline=True, **levels),
         shapes=[drawing.boxes([(0, count, -one, one)], band, layer="below")],
@@ -184,14 +184,14 @@ def split_picture(scene: Scene, moment: Moment, split: Split) -> Picture:
         keys.append(
             drawing.key(f"{kind}: {len(part)} {word}", KIND_COLOURS[kind], KIND_SYMBOLS[kind])
         )
-    ticks, room = scene.name_ticks(experts)
+    ticks = scene.name_ticks(experts)
     rows = {"tickvals": [*range(len(tests)), foot], "ticktext": labels, "showgrid": True}
     return drawing.picture(
         "One test is enough to move an expert",
         traces,
         keys,
         left=128,
-        bottom=room + 22,
+        bottom=scene.name_room + 22,
         xaxis=drawing.fixed_axis("the group's experts", 0, len(experts), **ticks),
         yaxis=drawing.fixed_axis("", foot + 0.55, -0.6, **rows),
         shapes=shapes,
@@ -212,7 +212,7 @@ def _sides(experts: Indices, lower: Indices, upper: Indices, crowd: int | None =
     return {
         "color": [KIND_COLOURS[kind] for kind in kinds],
         "symbol": [KIND_SYMBOLS[kind] for kind in kinds],
-        "size": [size * (0.65 if kind == "P" else 1) for kind in kinds],
+        "size": [0.65 * size if kind == "P" else max(size, 7) for kind in kinds],
         "opacity": 1,
         "line": {"width": 0},
     }

@@ -65,6 +65,7 @@ def picture(
 def fixed_axis(title: str, low: float, high: float, **settings: Any) -> Json:
     """An axis that neither zooms nor fits itself to the data, so that it holds still."""
     still = {"range": [low, high], "fixedrange": True, "showgrid": False, "zeroline": False}
+    still["ticks"] = ""
     return theme.axis(title, **{"type": "linear", **still, **settings})
 
 

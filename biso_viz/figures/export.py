@@ -17,11 +17,11 @@ from biso_viz.ranking import Ranking
 MOST_STEPS = 3000
 NEEDS_KERNEL = (
     "This file holds only the cells that the story tells. Opening another needs a Python kernel: "
-    "run the code under Share in a notebook."
+    "run the code under Export in a notebook."
 )
 SETTINGS_NOTE = (
     "This file is a recording. Changing the settings needs a Python kernel: run the code under "
-    "Share in a notebook, or start biso-viz."
+    "Export in a notebook, or start biso-viz."
 )
 _PAGE = """<!doctype html>
 <html lang="en">

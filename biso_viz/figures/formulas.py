@@ -78,10 +78,11 @@ def _pivot(scene: Scene, pivot: Pivot) -> str:
     if scene.ranking.preset == "paper":
         binned = scene.trace.reduction is not None and scene.trace.reduction.regime == "bins"
         rule = f"4ζ√(2 log(2·{len(pivot.experts)}/δ)){' + 4‖w‖∞/‖w‖' * binned}"
+    margin = f"{'>' if moved else '≤'} {value(pivot.margins[farthest])}"
     name, centre = (prose.name(scene.ranking.experts[i]) for i in (expert, pivot.pivot))
     return (
         f"move i if |ψ(i) − ψ(pivot)| > {rule}{GAP}farthest: |ψ({name}) − ψ({centre})| = "
-        f"{value(abs(gaps(pivot)[farthest]))} {'>' if moved else '≤'} {value(pivot.margins[farthest])}"
+        f"{value(abs(gaps(pivot)[farthest]))} {margin}"
     )
 
 
@@ -112,10 +113,12 @@ def _outside_the_tree(scene: Scene, moment: Moment) -> str:
     ranking, trace = scene.ranking, scene.trace
     if moment.step.kind == "start":
         source = "estimated" if ranking.zeta_estimated else "given"
-        return f"score = true skill on that question + noise of size ζ = {value(ranking.zeta)} ({source})"
+        level = f"ζ = {value(ranking.zeta)} ({source})"
+        return f"score = true skill on that question + noise of size {level}"
     if moment.step.kind == "pairs" and trace.comparisons is not None:
         wins = trace.comparisons.wins
-        return f"φ(i) = the number of experts that i beats: from {value(wins.min())} to {value(wins.max())}"
+        extremes = f"from {value(wins.min())} to {value(wins.max())}"
+        return f"φ(i) = the number of experts that i beats: {extremes}"
     if moment.step.kind == "refine" and trace.refinement is not None:
         doubt = value(float(np.median(trace.refinement.spreads)))
         return f"sort each leaf by expected place; its median deviation is {doubt} places"

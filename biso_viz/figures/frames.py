@@ -15,7 +15,8 @@ from biso_viz.figures.formulas import formula
 from biso_viz.figures.grid import grid_picture, power
 from biso_viz.figures.matrix import Sheet, View, matrix_picture, sheet
 from biso_viz.figures.narration import TITLES, narration, whereabouts
-from biso_viz.figures.scene import Moment, Scene
+from biso_viz.figures.outcomes import leaders_picture
+from biso_viz.figures.scene import AFTER_THE_TREE, Moment, Scene
 from biso_viz.figures.tree import tree_picture
 from biso_viz.figures.views import step_picture
 from biso_viz.trace import Step, cell_steps
@@ -104,7 +105,7 @@ class Film:
             self._tree(moment),
             pack(matrix_picture(scene, moment, self.sheets, values=False)),
             pack(step_picture(scene, moment)),
-            pack(grid_picture(scene, moment)),
+            pack(leaders_picture(scene) if kind in AFTER_THE_TREE else grid_picture(scene, moment)),
             _quiz(scene, moment),
         )
 

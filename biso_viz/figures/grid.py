@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from biso_viz.algorithm.records import Cell, Grid, Round
+from biso_viz.arrays import Floats
 from biso_viz.figures import drawing, theme
 from biso_viz.figures.drawing import Picture
 from biso_viz.figures.scene import Moment, Scene
@@ -12,7 +13,7 @@ from biso_viz.figures.theme import LIGHT, Json
 
 TITLE = "Tests tried: click a cell"
 SOURCES = {"all": "all", "cusum": "CUSUM", "memory": "memory"}
-COLOURS = (LIGHT.grid, theme.translucent(LIGHT.blocks, 0.6), LIGHT.muted, LIGHT.ink)
+COLOURS = (LIGHT.grid, theme.translucent(LIGHT.blocks, 0.55))
 
 
 def grid_picture(scene: Scene, moment: Moment) -> Picture:
@@ -26,7 +27,8 @@ def grid_picture(scene: Scene, moment: Moment) -> Picture:
     states = np.full((rows, lefts[-1] - 1), np.nan)
     details: list[list[object]] = [[None] * (lefts[-1] - 1) for _ in range(rows)]
     told = _told(scene, round)
-    notes, shapes, ticks = [], [], {}
+    notes, shapes = [], []
+    ticks: dict[int, str] = {}
     for grid, left in zip(grids, lefts, strict=False):
         for row, column in np.ndindex(grid.blocks.shape):
             place = (grid.source, float(grid.heights[row]), int(grid.scales[column]))
@@ -49,18 +51,19 @@ def grid_picture(scene: Scene, moment: Moment) -> Picture:
     levels = drawing.spread(np.arange(rows), 3)
     marks = {"tickvals": levels, "ticktext": [power(tallest[level]) for level in levels]}
     keys = [
-        drawing.key("no block", LIGHT.grid),
-        drawing.key("blocks", LIGHT.blocks),
-        drawing.key("moved someone", COLOURS[2]),
-        drawing.key("more with PCA", LIGHT.ink, "diamond"),
+        drawing.key("kept blocks", LIGHT.blocks),
+        drawing.key("none", LIGHT.grid),
         drawing.key("shown", LIGHT.ink, "square-open"),
+        drawing.key("moved someone", LIGHT.ink, "circle"),
     ]
+    if scene.ranking.method != "no-pca":
+        keys.append(drawing.key("more with PCA", LIGHT.ink, "diamond"))
     across = {"tickvals": list(ticks), "ticktext": list(ticks.values()), "tickangle": 0}
     return drawing.picture(
         TITLE,
         _cells(states, details),
         keys,
-        left=50,
+        left=54,
         xaxis=drawing.fixed_axis("block length r", -1, lefts[-1] - 1.2, **across),
         yaxis=drawing.fixed_axis("height h", -0.8, rows * 1.14 - 0.4, **marks),
         shapes=shapes,
@@ -78,15 +81,13 @@ def power(height: float) -> str:
     return "2" + str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
 
 
-def _cells(states: np.ndarray, details: list[list[object]]) -> list[Json]:
-    colours = (*COLOURS[:3], theme.translucent(LIGHT.muted, 0.55))
-    scale = [[(k + end) / 4, colour] for k, colour in enumerate(colours) for end in (0, 1)]
+def _cells(states: Floats, details: list[list[object]]) -> list[Json]:
     cells = {
         "type": "heatmap",
-        "z": states,
-        "zmin": -0.5,
-        "zmax": 3.5,
-        "colorscale": scale,
+        "z": np.minimum(states, 1),
+        "zmin": 0,
+        "zmax": 1,
+        "colorscale": list(enumerate(COLOURS)),
         "showscale": False,
         "xgap": 1,
         "ygap": 1,
@@ -95,10 +96,17 @@ def _cells(states: np.ndarray, details: list[list[object]]) -> list[Json]:
         "hovertemplate": "h = %{customdata[3]}, r = %{customdata[4]}<br>"
         "blocks kept: %{customdata[5]}<br>experts moved: %{customdata[6]}<extra></extra>",
     }
-    y, x = np.nonzero(states == 3)
-    marker = {"symbol": "diamond", "color": LIGHT.ink, "size": 6}
-    diamonds = {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": marker}
-    return [cells, diamonds | {"hoverinfo": "skip"}]
+    traces: list[Json] = [cells]
+    scale = min(12 / len(states), 1)
+    for state, symbol, colour, size in [
+        (2, "circle", LIGHT.ink, 3.5),
+        (3, "diamond", LIGHT.ink, 6),
+    ]:
+        y, x = np.nonzero(states == state)
+        marker = {"symbol": symbol, "color": colour, "size": max(size * scale, 3)}
+        marks = {"type": "scatter", "mode": "markers", "hoverinfo": "skip", "marker": marker}
+        traces.append(marks | {"x": x, "y": y})
+    return traces
 
 
 def _ring(x: int, y: int) -> list[Json]:
@@ -127,7 +135,8 @@ def _told(scene: Scene, round: Round) -> dict[tuple[str, float, int], int]:
 
 
 def _empty(scene: Scene) -> Picture:
-    text = "Each group is searched for rises<br>of every height h, in blocks<br>of every length r."
+    text = "Each group is searched for rises<br>of every height h, in blocks of<br>"
+    text += "questions of every length r."
     text += "<br><br>The map of those tests appears<br>here while a group is examined."
     if not scene.trace.splits:
         text = "This run builds no tree,<br>so it has no grid of tests."

@@ -53,7 +53,9 @@ def matrix_picture(
     notes = []
     for label, colour, experts in _marked_sets(scene, moment):
         stretches = drawing.runs(np.isin(moment.order, experts))
-        shapes.append(drawing.boxes([(*MARKS, *ends) for ends in stretches], colour, xref="paper"))
+        if moment.step.kind != "split":  # whose sets are the bands themselves
+            corners = [(*MARKS, *ends) for ends in stretches]
+            shapes.append(drawing.boxes(corners, colour, xref="paper"))
         if stretches:
             middle = sum(max(stretches, key=lambda ends: ends[1] - ends[0])) / 2
             notes.append((middle, label, colour))
@@ -70,7 +72,7 @@ def matrix_picture(
         f"The answers: one row for each expert{thinned}",
         traces,
         keys,
-        bottom=4,
+        bottom=8,
         xaxis=scene.question_axis() | ({} if values else {"visible": False}),
         yaxis=_expert_axis(scene, moment),
         shapes=shapes,
@@ -139,10 +141,13 @@ def _focus(scene: Scene, moment: Moment) -> list[Json]:
         if moment.step.kind == "weighted-pivot" and cell.weights is not None:
             blocks = blocks[(cell.weights.weights > 0).any(axis=0)]
         spans = drawing.block_spans(blocks, cell.scale, scene.d)
-        tint = theme.translucent(LIGHT.blocks, 0.3)
-        edge = {"color": LIGHT.blocks, "width": 1.5}
-        shapes.append(drawing.boxes([(*span, 0, scene.n) for span in spans], tint))
-        shapes.append(drawing.boxes([(*span, low, high) for span in spans], tint, line=edge))
+        # A tint over nearly everything would only hide the data.
+        tint = theme.translucent(
+            LIGHT.blocks, 0.5 if len(blocks) * cell.scale < scene.d / 2 else 0.15
+        )
+        shapes.append(drawing.boxes([(*span, low, high) for span in spans], tint))
+        foot = [(*span, -0.035, 0) for span in spans]
+        shapes.append(drawing.boxes(foot, LIGHT.blocks, yref="paper"))
     outline = {"color": LIGHT.ink, "width": 1.5}
     shapes.append(drawing.boxes([(0, scene.d, low, high)], "rgba(0,0,0,0)", line=outline))
     if moment.step.kind == "split":

@@ -4,6 +4,7 @@ import numpy as np
 
 from biso_viz.algorithm.records import Cell, MemorySelection, Neighbourhood
 from biso_viz.figures import prose
+from biso_viz.figures.curves import dropped_rises
 from biso_viz.figures.decisions import shown_fold
 from biso_viz.figures.prose import ABOVE, BELOW, BLOCKS, LOWER, MIDDLE, UPPER, count, mark
 from biso_viz.figures.scene import Moment, Scene
@@ -110,8 +111,8 @@ def _kept(scene: Scene, cell: Cell) -> str:
     if not len(cell.blocks):
         return f"{BLOCKS} is empty, so nothing is tested here"
     questions = int((np.minimum(cell.blocks + cell.scale, scene.d) - cell.blocks).sum())
-    blocks = f"{count(len(cell.blocks), 'block')} of {cell.scale:,}"
-    return f"{BLOCKS} keeps {blocks}: {questions:,} of the {count(scene.d, 'question')}"
+    blocks = f", in {count(len(cell.blocks), 'block')} of {cell.scale:,}" if cell.scale > 1 else ""
+    return f"{BLOCKS} keeps {questions:,} of the {count(scene.d, 'question')}{blocks}"
 
 
 def _cusum(scene: Scene, cell: Cell) -> str:
@@ -129,10 +130,11 @@ def _memory(scene: Scene, cell: Cell) -> str:
             f"No sorted group lies next to this one, so {ABOVE} and {BELOW} are imaginary experts "
             f"who score all 1 and all 0, and only the rise counts. {_kept(scene, cell)}."
         )
+    dropped = int(dropped_rises(cell, selection).sum())
     return (
         f"The group lies between {ABOVE} ({_size(selection.above, 1)}) and {BELOW} "
         f"({_size(selection.below, 0)}). Where those two agree, its members must agree too, so a "
-        f"rise there is dropped. {_kept(scene, cell)}."
+        f"rise there is dropped ({count(dropped, 'question')}). {_kept(scene, cell)}."
     )
 
 
@@ -186,9 +188,9 @@ def _split(scene: Scene, moment: Moment) -> str:
     assert moment.node is not None
     if not moment.node.children:
         return (
-            f"No test puts any of these {len(moment.node.experts):,} experts clearly on one side of "
-            "the pivot, so they stay together as a leaf. That does not prove them equal: the noise "
-            "may hide a difference."
+            f"No test puts any of these {len(moment.node.experts):,} experts clearly on one side "
+            "of the pivot, so they stay together as a leaf. That does not prove them equal: the "
+            "noise may hide a difference."
         )
     again = "P is examined again later" if scene.ranking.preset == "practical" else "P stays a leaf"
     parts = [(LOWER, split.lower), (MIDDLE, split.middle), (UPPER, split.upper)]

@@ -12,6 +12,7 @@ from biso_viz.figures.theme import LIGHT, Json
 
 MOST_EXPERTS = 200
 MOST_LOSSES = 200
+MOST_LEADERS = 10
 
 
 def reduction_picture(scene: Scene, reduction: Reduction) -> Picture:
@@ -34,24 +35,29 @@ def reduction_picture(scene: Scene, reduction: Reduction) -> Picture:
     marks = [(f"this run: λ = {reduction.lam:g}", lam, "triangle-down")]
     if reduction.gave_up:
         marks.append((f"λ needed ≈ {reduction.lam_needed:g}", needed, "star"))
-    pins = {"type": "scatter", "mode": "markers", "xaxis": "x2", "yaxis": "y2", "hoverinfo": "skip"}
+    pins: Json = {
+        "type": "scatter",
+        "mode": "markers",
+        "xaxis": "x2",
+        "yaxis": "y2",
+        "hoverinfo": "skip",
+    }
     pins |= {"x": [mark[1] for mark in marks], "y": [0.2] * len(marks)}
     pins |= {"marker": {"symbol": [mark[2] for mark in marks], "size": 13, "color": LIGHT.ink}}
-    bins, least = reduction.counts.shape[1], reduction.samples * reduction.averaged
+    least = reduction.samples * reduction.averaged
     traces, top = _bin_counts(scene, reduction, least)
     decades = np.arange(np.ceil(ends[0]), ends[1])
-    ticks = {"tickvals": decades, "ticktext": [f"λ = {10**decade:g}" for decade in decades]}
+    ticks: Json = {"tickvals": decades, "ticktext": [f"λ = {10**decade:g}" for decade in decades]}
     keys = [drawing.key(name, LIGHT.ink, symbol) for name, _, symbol in marks]
-    keys.append(
-        drawing.key(f"fewest observations of an expert, in each of {bins:,} bins", LIGHT.middle)
-    )
+    keys.append(drawing.key("an expert's mean count", LIGHT.sky, "solid"))
+    keys.append(drawing.key("the lowest", LIGHT.middle))
     keys.append(drawing.key(f"{least:,} needed", LIGHT.ink, "dash"))
     return drawing.picture(
         "λ decides how scattered observations become full samples",
         [*traces, pins],
         keys,
         xaxis=scene.question_axis(),
-        yaxis=drawing.fixed_axis("seen", 0, top, domain=(0, 0.56), nticks=4),
+        yaxis=drawing.fixed_axis("observations", 0, top, domain=(0, 0.56), nticks=4),
         xaxis2=drawing.fixed_axis("", *ends, domain=drawing.QUESTION_DOMAIN, anchor="y2", **ticks),
         yaxis2=drawing.hidden_axis(0, 1, domain=(0.74, 1), anchor="x2"),
         shapes=shapes,
@@ -66,7 +72,9 @@ def _bin_counts(scene: Scene, reduction: Reduction, least: int) -> tuple[list[Js
     bars = {"type": "bar", "x0": width / 2, "dx": width, "y": fewest, "hoverinfo": "y"}
     bars |= {"marker": {"color": LIGHT.middle, "line": {"width": 0}}}
     floor = drawing.line([0, scene.d], [least] * 2, LIGHT.ink, 1.5, "dash")
-    return [bars, floor], 1.15 * max(int(fewest.max()), least)
+    mean = drawing.bin_means(reduction.counts.mean(axis=0), 128)
+    typical = drawing.bundle(mean[None], scene.d, LIGHT.sky, 2)
+    return [bars, typical, floor], 1.15 * max(mean.max(), least)
 
 
 def pairs_picture(scene: Scene, comparisons: Comparisons) -> Picture:
@@ -84,7 +92,7 @@ def pairs_picture(scene: Scene, comparisons: Comparisons) -> Picture:
     wins = comparisons.wins[experts]
     labels = [f"{name} beats {won}" for name, won in zip(scene.labels(experts), wins, strict=True)]
     tally = drawing.expert_points(experts, wins, np.arange(count) + 0.5, labels, dot, xaxis="x2")
-    ticks, room = scene.name_ticks(experts)
+    ticks = scene.name_ticks(experts)
     rows = {"tickvals": np.arange(count) + 0.5, "ticktext": scene.labels(experts, 7)}
     return drawing.picture(
         "Which pairs were decided",
@@ -95,7 +103,7 @@ def pairs_picture(scene: Scene, comparisons: Comparisons) -> Picture:
             drawing.key("undecided", LIGHT.grid),
             drawing.key("wins φ", LIGHT.ink, "circle"),
         ],
-        bottom=max(room, 16) + 22,
+        bottom=scene.name_room + 22,
         xaxis=drawing.fixed_axis("opponents, worst to best", 0, count, domain=(0, 0.82), **ticks),
         xaxis2=drawing.fixed_axis(
             "wins φ", -0.1 * scene.n, 1.05 * scene.n, domain=(0.85, 1), anchor="y", nticks=4
@@ -140,6 +148,47 @@ def finish_picture(scene: Scene) -> Picture:
     return _ranks(scene, title, experts, (best, ranks, worst), [], keys)
 
 
+def leaders_picture(scene: Scene) -> Picture:
+    """The head of the ranking, by name."""
+    ranking = scene.ranking
+    experts = ranking.order[::-1][:MOST_LEADERS]
+    best = ranking.certain[experts].sum(axis=1) + 1
+    worst = scene.n - ranking.certain[:, experts].sum(axis=0)
+    rows, names = np.arange(len(experts)), scene.labels(experts, 19)
+    names = [f"expert {name}" if name.isdigit() else name for name in names]
+    words = {"mode": "text", "textfont": {"size": 14, "color": LIGHT.ink}}
+    columns = [
+        (0.1, "left", [f"{rank}." for rank in rows + 1]),
+        (0.11, "right", names),
+        (
+            1.0,
+            "left",
+            [f"{a}" if a == b else f"{a} to {b}" for a, b in zip(best, worst, strict=True)],
+        ),
+    ]
+    traces = [
+        {"type": "scatter", "x": [x] * len(rows), "y": rows, "text": texts, "hoverinfo": "skip"}
+        | {"textposition": f"middle {side}", **words}
+        for x, side, texts in columns
+    ]
+    spot = {"color": "rgba(0,0,0,0)", "size": 16}
+    traces.append(
+        drawing.expert_points(experts, [0.06] * len(rows), rows, scene.labels(experts), spot)
+    )
+    return drawing.picture(
+        "The best experts",
+        traces,
+        [],
+        left=2,
+        bottom=2,
+        xaxis=drawing.hidden_axis(0, 1),
+        yaxis=drawing.hidden_axis(MOST_LEADERS - 0.4, -1.6),
+        annotations=[
+            drawing.note("possible ranks", 1, -1, yref="y", xanchor="right"),
+        ],
+    )
+
+
 def _ranks(
     scene: Scene,
     title: str,
@@ -179,7 +228,7 @@ def _ranks(
             )
         )
         keys.append(drawing.key("true rank, if not that", LIGHT.truth, "x", legendgroup="truth"))
-    ticks, room = scene.name_ticks(experts)
+    ticks = scene.name_ticks(experts)
     who = "experts" if count == scene.n else f"{count} of the {scene.n:,} experts"
     levels = {"tickvals": drawing.spread(np.arange(1, scene.n + 1), 5), "showgrid": True}
     pad = 0.5 + scene.n / 40
@@ -187,7 +236,7 @@ def _ranks(
         title,
         traces,
         keys,
-        bottom=room + 22,
+        bottom=scene.name_room + 22,
         xaxis=drawing.fixed_axis(f"{who}, worst to best", 0, count, **ticks),
         yaxis=drawing.fixed_axis("rank (1 is best)", scene.n + pad, 1 - pad, **levels),
         shapes=shapes,
@@ -209,17 +258,18 @@ def loss_picture(scene: Scene, truth: Truth) -> Picture:
     path = drawing.line(steps, np.sqrt(losses), LIGHT.truth, 2.5, hoverinfo="text")
     path["line"]["shape"] = "hv"
     path["hovertext"] = [f"step {k}: loss {x:.3g}" for k, x in zip(steps, losses, strict=True)]
-    marks = {"tickvals": [0, top], "ticktext": ["0", f"{top**2:.3g}"]}
+    levels = [float(f"{(share * top) ** 2:.1g}") for share in (0, 0.3, 0.6, 0.9)]
+    marks = {"tickvals": np.sqrt(levels), "ticktext": [f"{level:g}" for level in levels]}
     return drawing.picture(
-        "Loss at each step: squared distance from the true order (√ scale)",
+        "The loss, step by step",
         [drawing.line([0, last], [np.sqrt(baseline)] * 2, LIGHT.muted, 1.5, "dash"), path],
         [
-            drawing.key(f"this method: {losses[0]:.3g} → {losses[-1]:.3g}", LIGHT.truth, "solid"),
+            drawing.key(f"{losses[0]:.3g} → {losses[-1]:.3g}", LIGHT.truth, "solid"),
             drawing.key(f"row sums: {baseline:.3g}", LIGHT.muted, "dash"),
         ],
-        bottom=18,
-        xaxis=drawing.fixed_axis(
-            "", 0, last, domain=drawing.QUESTION_DOMAIN, tickformat="d", nticks=min(last + 1, 8)
+        left=50,
+        xaxis=drawing.fixed_axis("step", 0, 1.04 * last, tickformat="d", nticks=min(last + 1, 5)),
+        yaxis=drawing.fixed_axis(
+            "squared error, √ scale", -0.08 * top, 1.1 * top, zeroline=True, **marks
         ),
-        yaxis=drawing.fixed_axis("", -0.08 * top, 1.1 * top, zeroline=True, **marks),
     )

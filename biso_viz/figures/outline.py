@@ -6,9 +6,11 @@ from itertools import groupby
 
 import numpy as np
 
+from biso_viz.algorithm.records import MemorySelection
 from biso_viz.experiments.run import Run
 from biso_viz.experiments.scenarios import scenario_of
 from biso_viz.figures import outcomes, prose
+from biso_viz.figures.curves import dropped_rises
 from biso_viz.figures.frames import Film, pack
 from biso_viz.figures.matrix import Sheet
 from biso_viz.figures.narration import TITLES
@@ -43,7 +45,7 @@ def outline(run: Run, film: Film, step: int, number: int = 0) -> Json:
     """Describe a run, with the frame of `step`. `number` tells it from the runs before it."""
     scene = film.scene
     scenario = scenario_of(run.recipe) if run.recipe else None
-    kinds = Counter(step.kind for step in scene.steps)
+    kinds = Counter(str(step.kind) for step in scene.steps)
     sheets = {str(view): sheet for view, sheet in film.sheets.items()}
     low, high = scene.score_range
     pad = 0.1 * (high - low)
@@ -54,7 +56,12 @@ def outline(run: Run, film: Film, step: int, number: int = 0) -> Json:
         "run": number,
         "problem": f"{count(scene.n, 'expert')}, {count(len(run.ranking.questions), 'question')}, "
         "noisy scores: who is better than whom?",
-        "lesson": scenario.lesson if scenario else "",
+        "lesson": scenario
+        and {
+            "title": scenario.title,
+            "text": scenario.lesson,
+            "step": scenario.shown_by and clearest_step(scene, scenario.shown_by),
+        },
         "notes": [] if scene.trace.reduction else notes,
         "preset": preset,
         "scenario": scenario.key if scenario else "",
@@ -70,6 +77,19 @@ def outline(run: Run, film: Film, step: int, number: int = 0) -> Json:
         "loss": scene.truth and pack(outcomes.loss_picture(scene, scene.truth)),
         "frame": film.frame(step),
     }
+
+
+def clearest_step(scene: Scene, kind: str) -> int | None:
+    """The first step of a kind; for memory, the one whose neighbours drop the most rises."""
+
+    def merit(index: int) -> float:
+        cell = scene.steps[index].cell
+        if kind != "memory" or cell is None or not isinstance(cell.selection, MemorySelection):
+            return 0
+        return float(dropped_rises(cell, cell.selection).sum() / (len(cell.blocks) * cell.scale))
+
+    found = (index for index, step in enumerate(scene.steps) if step.kind == kind)
+    return max(found, key=merit, default=None)
 
 
 def _preset(run: Run) -> Json:

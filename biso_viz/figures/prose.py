@@ -27,9 +27,11 @@ def literal(text: str) -> str:
     return _RESERVED.sub("", text)
 
 
-def name(text: str) -> str:
-    """An expert's name, short enough for a sentence."""
-    return literal(text if len(text) <= LONGEST_NAME else text[: LONGEST_NAME - 1] + "…")
+def name(text: str, limit: int = LONGEST_NAME) -> str:
+    """An expert's name, cut in the middle if need be: similar names tend to differ at the end."""
+    if len(text) > limit:
+        text = f"{text[: limit // 2]}…{text[-((limit - 1) // 2) :]}"
+    return literal(text)
 
 
 def value(number: float) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from biso_viz.algorithm.records import MemorySelection, Node, Pivot, Round
 from biso_viz.arrays import Floats, Indices
 from biso_viz.experiments.truth import Truth
-from biso_viz.figures import drawing, theme
+from biso_viz.figures import drawing, prose, theme
 from biso_viz.figures.theme import Json
 from biso_viz.model.sampling import Problem
 from biso_viz.ranking import Ranking
@@ -121,17 +121,21 @@ class Scene:
 
     def labels(self, experts: Indices, limit: int = 40) -> list[str]:
         """Names that are safe in a figure."""
-        return [theme.escape(self.ranking.experts[expert], limit) for expert in experts]
+        return [theme.escape(prose.name(self.ranking.experts[expert], limit)) for expert in experts]
 
-    def name_ticks(self, experts: Indices, most: int = MOST_NAMES) -> tuple[Json, int]:
-        """Ticks that name experts at 0.5, 1.5, …, and the height that they need."""
-        if len(experts) > most:
-            return {"showticklabels": False}, 0
-        ticks = {"tickvals": np.arange(len(experts)) + 0.5, "ticktext": self.labels(experts, 9)}
-        longest = min(max(len(self.ranking.experts[expert]) for expert in experts), 9)
-        if longest <= 2 or len(experts) * (longest + 2) <= 50:
-            return ticks | {"autotickangles": [0, -90], "tickfont": _small(11)}, 18
-        return ticks | {"tickangle": -90, "tickfont": _small(10)}, 6 * longest + 4
+    def name_ticks(self, experts: Indices) -> Json:
+        """Ticks that name experts at 0.5, 1.5, …, unless they are too many to read."""
+        if len(experts) > MOST_NAMES:
+            return {"showticklabels": False}
+        ticks = {"tickvals": np.arange(len(experts)) + 0.5, "ticktext": self.labels(experts, 11)}
+        size = 10 if len(experts) > 12 and self.name_room > 24 else 12 - (len(experts) > 24)
+        font = {"size": size, "color": theme.LIGHT.ink}
+        return ticks | {"autotickangles": [0, -90], "tickfont": font}
+
+    @cached_property
+    def name_room(self) -> int:
+        """The pixels under an axis for names: the same at every step, so that it holds still."""
+        return int(max(5.6 * min(max(map(len, self.ranking.experts)), 11) + 4, 18))
 
     @cached_property
     def drawn(self) -> Indices:
@@ -147,7 +151,7 @@ class Scene:
     def smooth(self) -> Floats:
         """Each expert's scores, averaged over enough neighbours for a curve to show."""
         answers = self.ranking.counts.sum() / self.n
-        needed = max(((self.ranking.zeta or 0) / 0.1) ** 2, 1)
+        needed = max(((self.ranking.zeta or 0) / 0.07) ** 2, 1)
         bins = int(np.clip(answers / needed, 6, 192))
         return drawing.bin_means(self.ranking.matrix, bins)
 
@@ -204,7 +208,3 @@ def gaps(pivot: Pivot) -> Floats:
 def in_margins(pivot: Pivot) -> Floats:
     """Each expert's distance from the pivot, in units of their own margin."""
     return np.nan_to_num(gaps(pivot) / np.maximum(pivot.margins, 1e-12))
-
-
-def _small(size: int) -> Json:
-    return {"size": size, "color": theme.LIGHT.ink}

@@ -58,8 +58,8 @@ DARK = Palette(
     middle="#9aa3b2",
     upper="#4fb0f0",
     blocks="#f2cf3d",
-    above="#35c9a0",
-    below="#e895c6",
+    above="#1fb88c",
+    below="#f7a8dc",
     truth="#b79bff",
     sky="#a5dbfa",
 )
@@ -76,8 +76,8 @@ SERIES = (
 )
 """For series with no fixed role, such as methods. Vary the marker or the dash as well."""
 
-SCORES = [[0, "#10233f"], [0.25, "#3b5372"], [0.5, "#7b8c9c"], [0.75, "#c3c6bd"], [1, "#fbf5df"]]
-"""A colour scale for scores, quiet enough for the roles' colours to stand out on it."""
+SCORES = [[0, "#1f3a68"], [0.25, "#42628a"], [0.5, "#6f8fa6"], [0.75, "#a0bcbf"], [1, "#d0e6d8"]]
+"""A quiet colour scale for scores. Its ends differ from both papers, so that gaps show."""
 
 DIFFERENCES = [[0, LIGHT.lower], [0.5, LIGHT.panel], [1, LIGHT.upper]]
 """A colour scale for signed differences."""
@@ -86,7 +86,7 @@ KIND_COLOURS = {"root": LIGHT.muted, "O": LIGHT.lower, "P": LIGHT.middle, "I": L
 KIND_SYMBOLS = {"root": "circle", "O": "triangle-down", "P": "circle", "I": "triangle-up"}
 KIND_GLYPHS = {"root": "", "O": "▼", "P": "●", "I": "▲"}
 
-FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Liberation Sans", Arial, sans-serif'
+FONT = '-apple-system, "Segoe UI", Roboto, Arial, "Liberation Sans", sans-serif'
 
 # Plotly reads a subset of HTML, TeX between dollars, and %{…} in templates.
 _ESCAPES = str.maketrans(

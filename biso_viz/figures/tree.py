@@ -5,10 +5,10 @@ import numpy as np
 from biso_viz.algorithm.records import Node
 from biso_viz.figures import drawing, theme
 from biso_viz.figures.drawing import Picture
-from biso_viz.figures.scene import Moment, Scene
+from biso_viz.figures.scene import MOST_NAMES, Moment, Scene
 from biso_viz.figures.theme import KIND_COLOURS, KIND_GLYPHS, LIGHT, Json
 
-HALF_HEIGHT = 0.32
+HALF_HEIGHT = 0.34
 MOST_LISTED = 24
 KIND_KEYS = {"O": "O: below", "P": "P: too close to call", "I": "I: above"}
 
@@ -32,24 +32,31 @@ def tree_picture(scene: Scene, moment: Moment) -> Picture:
         corners = (left, right, moment.node.depth - 0.44, moment.node.depth + 0.44)
         outline = {"color": LIGHT.ink, "width": 2.5}
         shapes.append(drawing.boxes([corners], "rgba(0,0,0,0)", line=outline))
-    ticks, room = scene.name_ticks(moment.order)
-    traces = [_edges(scene, nodes), _blocks(scene, moment, nodes), _labels(scene, nodes)]
+    ticks, named = scene.name_ticks(moment.order), scene.n <= MOST_NAMES
+    traces = [_edges(scene, nodes), _blocks(scene, moment, nodes), _labels(scene, nodes, floor)]
     keys = [drawing.key(KIND_KEYS[k], KIND_COLOURS[k], theme.KIND_SYMBOLS[k]) for k in "OPI"]
     keys.append(drawing.key("current group", LIGHT.ink, "square-open"))
     if scene.truth is not None:
         keys.append(drawing.key("misplaced", LIGHT.truth, "x", legendgroup="truth"))
     pad = scene.n / 250
-    title = "" if room else f"{scene.n:,} experts: hover over a group for its members"
+    title = "" if named else f"{scene.n:,} experts: hover over a group for its members"
     return drawing.picture(
-        "The tree, worst experts on the left. Click a group to see it split",
+        "The tree: worst on the left. Click a group to go to its split",
         [*traces, *_members(scene, moment, floor - 0.17)],
         keys,
         left=2,
-        bottom=room + 2 if room else 22,
+        bottom=scene.name_room + 2 if named else 22,
         xaxis=drawing.fixed_axis(title, -pad, scene.n + pad, **ticks),
         yaxis=drawing.hidden_axis(floor, -0.5),
         shapes=shapes,
+        annotations=[] if len(nodes) > 1 else [drawing.note(_promise(scene), 0.5, 0.5)],
     )
+
+
+def _promise(scene: Scene) -> str:
+    if len(scene.tree.nodes) > 1:
+        return "The tree grows here as groups split.<br>Each dot below is an expert."
+    return "In this run the experts stay in one group.<br>Each dot below is an expert."
 
 
 def _grown(scene: Scene, leaves: list[Node]) -> list[Node]:
@@ -112,7 +119,7 @@ def _roll_call(scene: Scene, moment: Moment, node: Node) -> str:
     return "<br>".join([f"<b>{KIND_KEYS.get(node.kind, 'Everyone')} ({right - left})</b>", *lines])
 
 
-def _labels(scene: Scene, nodes: list[Node]) -> Json:
+def _labels(scene: Scene, nodes: list[Node], levels: float) -> Json:
     """The longest label that fits each node on a phone."""
     shown, texts = [], []
     for node in nodes:
@@ -130,7 +137,7 @@ def _labels(scene: Scene, nodes: list[Node]) -> Json:
         "x": [_centre(scene, node) for node in shown],
         "y": [node.depth for node in shown],
         "text": texts,
-        "textfont": {"color": LIGHT.paper, "size": 12, "weight": 700},
+        "textfont": {"color": LIGHT.paper, "size": min(max(90 / levels, 8), 14), "weight": 700},
         "hoverinfo": "skip",
     }
 

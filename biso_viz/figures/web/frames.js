@@ -18,7 +18,11 @@ export class Frames {
   }
 
   async fetch(steps) {
-    const { frames = [], error } = await this.host.request({ kind: "frames", run: this.run, steps });
+    const { frames = [], error } = await this.host.request({
+      kind: "frames",
+      run: this.run,
+      steps,
+    });
     if (error) throw new Error(error);
     for (const frame of frames) this.kept.set(frame.index, frame);
     for (const index of this.kept.keys()) {

@@ -34,7 +34,14 @@ export function slideRows(plot, before, after) {
     after.forEach((expert, row) => {
       const place = was.get(expert) + (row - was.get(expert)) * eased;
       const from = [0, (count - 1 - row) * strip, image.width, strip];
-      context.drawImage(image, ...from, 0, (count - 1 - place) * height / count, width, height / count);
+      context.drawImage(
+        image,
+        ...from,
+        0,
+        (count - 1 - place) * height / count,
+        width,
+        height / count,
+      );
     });
     requestAnimationFrame(paint);
   }

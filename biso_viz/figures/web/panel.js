@@ -20,7 +20,9 @@ const GLYPHS = {
 function keyEntry({ name, line, marker }) {
   const swatch = marker ? make("i", {}, GLYPHS[marker.symbol]) : make("i.bv-stroke");
   swatch.style.color = (marker ?? line).color;
-  if (!marker) swatch.style.borderTopStyle = { dash: "dashed", dot: "dotted" }[line.dash] ?? "solid";
+  if (!marker) {
+    swatch.style.borderTopStyle = { dash: "dashed", dot: "dotted" }[line.dash] ?? "solid";
+  }
   return make("span", {}, swatch, name);
 }
 
@@ -34,7 +36,7 @@ export class Panel {
     this.heading = make("h3");
     this.key = make("div.bv-key");
     this.head = make("header", {}, this.heading, imageButtons(name, () => this.whole()));
-    this.element = make("section.bv-panel", { "data-panel": name }, this.head, this.key, this.box);
+    this.element = make("section.bv-figure", { "data-panel": name }, this.head, this.key, this.box);
     this.drawn = {};
   }
 

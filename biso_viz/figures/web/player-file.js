@@ -26,7 +26,9 @@ const player = new Player({
   live: false,
   plotly,
   request: ({ kind, steps }) =>
-    kind === "frames" ? { frames: steps.map((step) => expand(frames[step])) } : { error: needsKernel },
+    kind === "frames"
+      ? { frames: steps.map((step) => expand(frames[step])) }
+      : { error: needsKernel },
   report({ step }) {
     clearTimeout(addressTimer);
     addressTimer = setTimeout(() => {

@@ -21,7 +21,8 @@ function render({ model, el }) {
     plotly: plotlyFromKernel(model, signal),
     async request(message) {
       const id = `${view} ${count++}`;
-      const slow = "Waiting for the kernel. If it has stopped, reload the page or run the cell again.";
+      const slow =
+        "Waiting for the kernel. If it has stopped, reload the page or run the cell again.";
       const warning = setTimeout(() => player.notify(slow), PATIENCE_MS);
       model.send({ ...message, id });
       const reply = await new Promise((resolve) => pending.set(id, resolve));

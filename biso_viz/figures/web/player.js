@@ -29,22 +29,31 @@ export class Player {
     });
     this.stage = new Stage({
       onNode: (node, parent) => go(splitOf(this.steps, node, parent)),
-      onCell: (cell) => cell && this.openCell(cell),
+      onCell: (cell) => this.openCell(cell),
       onStep: go,
       redraw: () => this.redraw(),
     });
     const jump = (kind) => go(nextOfKind(this.steps, this.state.step, kind));
     this.transport = new Transport({ act, go, jump });
-    this.words = new Words();
+    this.words = new Words(go);
     const onHover = (expert) => this.stage.light(expert);
     this.quiz = new Quiz({ onHover, onReveal: () => act("next") });
-    this.notice = make("div.bv-notice", { role: "status", hidden: true });
+    this.notice = make("div.bv-banner", { role: "status", hidden: true });
     const { toolbar, words, stage, quiz, transport, notice } = this;
     this.element = make(
       "div.bv-player",
       { tabindex: 0, "aria-label": "Player", "data-lm-suppress-shortcuts": "true" },
-      make("div.bv-screen", {}, toolbar.element, words.element, ...stage.elements, words.code,
-        quiz.element, transport.element, notice),
+      make(
+        "div.bv-screen",
+        {},
+        toolbar.element,
+        words.element,
+        ...stage.elements,
+        words.code,
+        quiz.element,
+        transport.element,
+        notice,
+      ),
     );
     listenToKeys(this.element, act, signal);
     followTheme(this.element, () => this.redraw(), signal);

@@ -42,7 +42,7 @@ export class Quiz {
       return brush;
     });
     const reveal = button("Reveal", "Show the split (→)", this.onReveal);
-    reveal.className = "bv-primary";
+    reveal.className = "bv-reveal";
     return [
       make("h3", {}, quiz.question),
       make("p", {}, "Choose a side, then click experts. Hover over one to see their answers."),
@@ -70,7 +70,7 @@ export class Quiz {
       const kind = answer || picks.get(expert) || "";
       const mark = answer && picks.has(expert) ? (picks.get(expert) === answer ? " ✓" : " ✗") : "";
       chip.dataset.pick = kind;
-      chip.textContent = `${PICKS[kind]?.[0] ?? "?"} ${this.names[expert]}${mark}`;
+      chip.textContent = `${PICKS[kind]?.[0] ?? ""} ${this.names[expert]}${mark}`;
     };
     label();
     chip.dataset.expert = expert;

@@ -5,9 +5,9 @@ import { dropDown, make } from "./dom.js";
 export class Settings {
   constructor(send) {
     this.send = send;
-    this.form = make("div.bv-form");
+    this.form = make("div.bv-fields");
     this.note = make("p");
-    this.element = make("div.bv-settings.bv-sheet", { hidden: true }, this.form, this.note);
+    this.element = make("div.bv-settings.bv-fold", { hidden: true }, this.form, this.note);
   }
 
   load({ fields, values, families, note }) {

@@ -17,7 +17,10 @@ export class Stage {
       }),
       matrix: new Panel("matrix", { onHover, complete }),
       picture: new Panel("picture", { onHover }),
-      grid: new Panel("grid", { onHover, onClick: ({ customdata }) => onCell(customdata) }),
+      grid: new Panel("grid", {
+        onHover,
+        onClick: ({ customdata }) => Array.isArray(customdata) && onCell(customdata),
+      }),
       loss: new Panel("loss", { onHover, onClick: ({ x }) => onStep(Math.round(x)) }),
     };
     this.view = "scores";
@@ -26,7 +29,7 @@ export class Stage {
       contrast.ariaPressed = String(on);
       redraw();
     });
-    this.name = make("span.bv-name");
+    this.name = make("span.bv-hovered");
     this.panels.matrix.heading.after(this.name, contrast);
     this.future = make("div.bv-future");
     this.panels.loss.box.append(this.future);

@@ -9,26 +9,38 @@ export class Toolbar {
     this.settings = new Settings(rerun);
     this.problem = make("p.bv-problem");
     this.badge = make("span.bv-badge");
-    this.gallery = dropDown("Scenario", [], (key) => this.settings.submit({ kind: "scenario", key }));
+    this.gallery = dropDown(
+      "Scenario",
+      [],
+      (key) => this.settings.submit({ kind: "scenario", key }),
+    );
     this.truth = toggle("Truth", "", (truth) => set({ truth }));
-    this.predict = toggle("Predict", "Guess each split before it is shown", (predict) =>
-      set({ predict }));
+    this.predict = toggle(
+      "Predict",
+      "Guess each split before it is shown",
+      (predict) => set({ predict }),
+    );
     this.code = make("pre", { tabindex: 0 });
-    this.about = make("div.bv-about.bv-sheet", { hidden: true });
-    const download = button("Export to one HTML file", "It needs no kernel or network", () =>
-      this.exportFile(download));
+    this.about = make("div.bv-about.bv-fold", { hidden: true });
+    const download = button(
+      "Export to one HTML file",
+      "It needs no kernel or network",
+      () => this.exportFile(download),
+    );
     const share = make(
-      "div.bv-share.bv-sheet",
+      "div.bv-takeaway.bv-fold",
       { hidden: true },
       this.code,
       make("div", {}, button("Copy as Python", "", () => this.copy()), host.live ? download : ""),
       make("p", {}, "Each figure downloads from the SVG and PNG buttons beside its heading."),
     );
-    const sheets = { Settings: this.settings.element, Share: share, Help: this.about };
-    this.sheets = new Map(Object.entries(sheets).map(([label, sheet]) => [
-      toggle(label, "", (open) => this.unfold(open && sheet)),
-      sheet,
-    ]));
+    const sheets = { Settings: this.settings.element, Export: share, Help: this.about };
+    this.sheets = new Map(
+      Object.entries(sheets).map(([label, sheet]) => [
+        toggle(label, "", (open) => this.unfold(open && sheet)),
+        sheet,
+      ]),
+    );
     this.element = make(
       "div.bv-toolbar",
       {},

@@ -18,7 +18,9 @@ const ACTIONS = {
 };
 
 function setIcon(element, name) {
-  element.innerHTML = `<svg viewBox="0 0 16 16" aria-hidden="true"><path d="${ICONS[name]}"/></svg>`;
+  element.innerHTML = `<svg viewBox="0 0 16 16" aria-hidden="true"><path d="${
+    ICONS[name]
+  }"/></svg>`;
 }
 
 export class Transport {
@@ -47,7 +49,7 @@ export class Transport {
     this.element = make(
       "footer.bv-transport",
       {},
-      make("div.bv-buttons", {}, ...Object.values(this.buttons)),
+      make("div.bv-moves", {}, ...Object.values(this.buttons)),
       make("div.bv-track", {}, this.depths, this.scrub),
       this.counter,
       make("div.bv-choices", {}, this.stride, this.kinds, this.speed),

@@ -1,5 +1,5 @@
 // The narration, the formula and the pseudocode.
-import { make } from "./dom.js";
+import { button, make } from "./dom.js";
 
 // Python marks a span as U+E000, its role, U+E001, its text, U+E002.
 const SPAN = /\uE000(\w+)\uE001([^\uE002]*)\uE002/;
@@ -15,7 +15,8 @@ export function richText(text) {
 }
 
 export class Words {
-  constructor() {
+  constructor(go) {
+    this.go = go;
     this.narration = make("p.bv-narration", { "aria-live": "polite" });
     this.formula = make("p.bv-formula");
     this.title = make("h2");
@@ -27,11 +28,11 @@ export class Words {
     );
     this.lines = make("ol");
     const heading = make("header", {}, make("h3", {}, "The procedure"));
-    this.code = make("section.bv-code", {}, heading, this.lines);
+    this.code = make("section.bv-procedure", {}, heading, this.lines);
   }
 
   load({ pseudocode, lesson, notes }) {
-    this.aside = [lesson, ...notes].join(" ").trim();
+    Object.assign(this, { lesson, notes });
     this.lines.replaceChildren(...pseudocode.map(({ kind, indent, text }) => {
       const line = make("li", { "data-kind": kind }, ...richText(text));
       line.style.paddingLeft = `${6 + 11 * indent}px`;
@@ -42,11 +43,19 @@ export class Words {
   show({ kind, place, title, narration, formula }) {
     this.title.replaceChildren(make("small", {}, place), title);
     this.narration.replaceChildren(...richText(narration));
-    // At the start, a scenario's lesson or a warning matters more than the model's formula.
-    const aside = kind === "start" && this.aside;
-    this.formula.replaceChildren(...aside ? [make("em", {}, aside)] : richText(formula));
+    this.formula.replaceChildren(...richText(formula));
+    if (kind === "start") this.introduce(this.lesson, this.notes);
     for (const line of this.lines.children) {
       line.ariaCurrent = line.dataset.kind === kind ? "step" : null;
     }
+  }
+
+  /** At the start, a scenario's lesson or a warning about the data has the floor. */
+  introduce(lesson, notes) {
+    if (notes.length) this.formula.replaceChildren(make("em", {}, notes.join(" ")));
+    if (!lesson?.step) return;
+    this.title.replaceChildren(make("small", {}, "Scenario"), lesson.title);
+    const link = button("Show me", "Go to the step that shows it", () => this.go(lesson.step));
+    this.narration.replaceChildren(lesson.text, " ", link);
   }
 }

@@ -1,0 +1,214 @@
+"""The player's speed in Chromium, on the dashboard's default demo.
+
+Run it from the top of the checkout: `python -m benchmarks.browser`.
+"""
+
+import shutil
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import psutil
+from playwright.sync_api import sync_playwright
+
+from tests.browser.harness import ROOT, chromium_path, start_server, write_notebook
+
+LOADS = 5
+KEY_REPEAT_MS = 30
+
+# Notes the last input, and the end of the first browser frame after each thing the player draws.
+STOPWATCH = """() => {
+  const player = document.querySelector(".bv-player");
+  window.watch = {};
+  for (const type of ["keydown", "input"]) {
+    addEventListener(type, (event) => window.watch = { asked: event.timeStamp }, true);
+  }
+  new MutationObserver(() => {
+    const { step, run } = player.dataset, watch = window.watch;
+    requestAnimationFrame(() => setTimeout(() => {
+      watch[`${run}:${step}`] ??= performance.now() - watch.asked;
+    }));
+  }).observe(player, { attributeFilter: ["data-step"] });
+}"""
+PAINTED = """(name) => new Promise(function poll(resolve) {
+  name in window.watch ? resolve(window.watch[name]) : setTimeout(poll, 10, resolve);
+})"""
+
+ARROW = {"key": "ArrowRight", "code": "ArrowRight", "windowsVirtualKeyCode": 39}
+
+
+def open_page(browser, url, ready):
+    """A new visitor's page, the seconds until it has text, and those until `ready` is shown."""
+    page = browser.new_context(viewport={"width": 1280, "height": 720}).new_page()
+    page.set_default_timeout(90_000)
+    start = time.perf_counter()
+    page.goto(url, wait_until="commit")
+    page.wait_for_function("document.body?.innerText.length > 0", polling=20)
+    readable = time.perf_counter() - start
+    page.wait_for_function("(ready) => document.querySelector(ready)", arg=ready, polling=20)
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
+    return page, readable, time.perf_counter() - start
+
+
+def leave(page):
+    page.goto("about:blank")
+    page.context.close()
+    time.sleep(1)  # for the kernel to end
+
+
+def first_picture(browser, server):
+    """Median seconds to an empty page, to the dashboard's first text, and to its first picture."""
+    rows = []
+    for _ in range(LOADS):
+        page, _, floor = open_page(browser, server.url + "empty.ipynb", ".widget-button")
+        leave(page)
+        page, readable, drawn = open_page(browser, server.url, ".bv-player[data-step]")
+        leave(page)
+        rows.append((floor, readable, drawn))
+    return np.median(rows, axis=0)
+
+
+def state(page):
+    data = page.evaluate("({...document.querySelector('.bv-player').dataset})")
+    return int(data["run"]), int(data["step"]), int(data["steps"])
+
+
+def walk(page, count, pause_ms=0):
+    """Milliseconds from key to paint, for `count` steps back and forth through the story."""
+    (run, step, steps), direction, times = state(page), 1, []
+    for _ in range(count):
+        if not 0 <= step + direction < steps:
+            direction = -direction
+        step += direction
+        page.keyboard.press("ArrowRight" if direction > 0 else "ArrowLeft")
+        times.append(page.evaluate(PAINTED, f"{run}:{step}"))
+        page.wait_for_timeout(pause_ms)
+    return times
+
+
+def hold_key(page, repeats):
+    """Milliseconds from the time that a held key's last repeat was due to its paint."""
+    (run, step, _), session = state(page), page.context.new_cdp_session(page)
+    start = time.time()
+    for repeat in range(repeats):
+        due = start + repeat * KEY_REPEAT_MS / 1000
+        time.sleep(max(due - time.time(), 0))
+        event = {"type": "rawKeyDown", "autoRepeat": repeat > 0, "timestamp": due, **ARROW}
+        session.send("Input.dispatchKeyEvent", event)
+    session.send("Input.dispatchKeyEvent", {"type": "keyUp", **ARROW})
+    return page.evaluate(PAINTED, f"{run}:{step + repeats}")
+
+
+def slide(page, changes):
+    """Milliseconds from a move of the ζ slider to the paint of the new run."""
+    page.get_by_role("button", name="Settings").click()
+    page.focus("[name=zeta-slider]")
+    times = []
+    for change in range(changes):
+        run, step, _ = state(page)
+        page.keyboard.press("ArrowRight" if change % 4 in (0, 3) else "ArrowLeft")
+        times.append(page.evaluate(PAINTED, f"{run + 1}:{step}"))
+        page.wait_for_timeout(1500)
+    return times
+
+
+def footprint(page, server):
+    """The page's heap in MB, its DOM nodes and its listeners, and the kernel's memory in MB."""
+    session = page.context.new_cdp_session(page)
+    page.wait_for_timeout(1000)
+    session.send("HeapProfiler.collectGarbage")
+    counters = session.send("Memory.getDOMCounters")
+    kernels = psutil.Process(server.process.pid).children(recursive=True)
+    return np.array(
+        [
+            session.send("Runtime.getHeapUsage")["usedSize"] / 1e6,
+            counters["nodes"],
+            counters["jsEventListeners"],
+            sum(kernel.memory_info().rss for kernel in kernels) / 1e6,
+        ]
+    )
+
+
+def rewind(page):
+    page.keyboard.press("Home")
+    page.wait_for_selector('.bv-player[data-step="0"]')
+    page.wait_for_timeout(1000)
+
+
+def measure(browser, server):
+    floor, readable, drawn = first_picture(browser, server)
+    page, *_ = open_page(browser, server.url, ".bv-player[data-step]")
+    page.evaluate(STOPWATCH)
+    last = state(page)[2] - 1
+    steps = walk(page, last, pause_ms=150)
+    # Both footprints are taken at step 0, and the first after every step has been seen once.
+    rewind(page)
+    before = footprint(page, server)
+    walk(page, 500)
+    rewind(page)
+    heap, nodes, listeners, kernel = footprint(page, server) - before
+    leave(page)
+
+    page, *_ = open_page(browser, server.url, ".bv-player[data-step]")
+    page.evaluate(STOPWATCH)
+    repeats = min(100, last)
+    lag = hold_key(page, repeats)
+    rewind(page)
+    slider = np.median(slide(page, 8))
+    leave(page)
+    median, slow = np.percentile(steps, [50, 95])
+    growth = f"heap {heap:+.1f} MB, {nodes:+.0f} nodes, {listeners:+.0f} listeners"
+    return [
+        (f"Step to paint, median of {last}", f"{median:.0f} ms", "100 ms", median <= 100),
+        ("Step to paint, 95th percentile", f"{slow:.0f} ms", "250 ms", slow <= 250),
+        ("ζ slider to new picture, median of 8", f"{slider:.0f} ms", "500 ms", slider <= 500),
+        (
+            f"First picture after an empty page, medians of {LOADS}",
+            f"{drawn - floor:.2f} s ({drawn:.2f} − {floor:.2f})",
+            "2.5 s",
+            drawn - floor <= 2.5,
+        ),
+        ("First text to read", f"{readable:.2f} s", "before the empty page", readable < floor),
+        (
+            f"Last paint after {repeats} key repeats, {KEY_REPEAT_MS} ms apart",
+            f"{lag:.0f} ms",
+            "no backlog (500 ms)",
+            lag <= 500,
+        ),
+        (
+            "Growth over 500 steps",
+            f"{growth}; kernel {kernel:+.1f} MB",
+            "no leak (5 MB, 500 nodes)",
+            max(heap, kernel) <= 5 and max(nodes, listeners) <= 500,
+        ),
+    ]
+
+
+def report() -> str:
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        shutil.copy(ROOT / "notebooks" / "dashboard.ipynb", folder)
+        write_notebook(Path(folder, "empty.ipynb"), "import ipywidgets\nipywidgets.Button()")
+        browser = playwright.chromium.launch(executable_path=chromium_path(playwright))
+        with start_server("--notebooks", folder) as server:
+            rows = measure(browser, server)
+        version = browser.version
+    table = [f"| {a} | {b} | {c} | {'yes' if met else 'no'} |" for a, b, c, met in rows]
+    return "\n".join(
+        [
+            "## The player in a browser",
+            "",
+            f"The dashboard's default demo in headless Chromium {version} at 1280×720. A time runs",
+            "from the input event to the end of the browser frame that shows the result. The empty",
+            "page holds one button, and comes from the same server. Every visit has a cold cache.",
+            "",
+            "| measure | result | target | met |",
+            "|---|---|---|---|",
+            *table,
+            "",
+        ]
+    )
+
+
+if __name__ == "__main__":
+    print(report())

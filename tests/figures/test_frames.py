@@ -1,0 +1,116 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import biso_viz as bv
+from biso_viz.experiments.recipe import Recipe
+from biso_viz.figures import prose
+from biso_viz.figures.export import export_html
+from biso_viz.figures.frames import Film
+from biso_viz.figures.scene import MOST_ROWS, Scene
+from biso_viz.ranker import METHODS
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+GAPPY = np.array([[0, 0, np.nan, 1], [np.nan] * 4, [1, 1, np.nan, 1], [np.nan, 0, np.nan, np.nan]])
+AWKWARD = {
+    "one expert": np.array([[0.1, 0.5, 0.9]]),
+    "one question": np.array([[0.1], [0.9], [0.5]]),
+    "one answer": np.array([[np.nan, 1.0], [np.nan, np.nan]]),
+    "constant": np.full((5, 9), 0.5),
+    "empty row and column": GAPPY,
+    "huge scores": 1e80 * np.random.default_rng(0).random((6, 20)),
+}
+
+
+def check(film):
+    for index in range(len(film.scene.steps)):
+        frame = film.frame(index)
+        assert "nan" not in prose.plain(frame.narration + frame.formula).split()
+        assert json.loads(frame.picture.data)
+        rows = json.loads(frame.matrix.data)[0]["meta"]["rows"]
+        assert rows == film.scene.trace.order_at(index).tolist()
+
+
+@pytest.mark.parametrize("method", ["memory", "pairwise", "row-sums"])
+@pytest.mark.parametrize("name", AWKWARD)
+def test_awkward_data_have_every_frame(name, method):
+    ranking = bv.rank(AWKWARD[name], method=method)
+    check(Film(Scene(ranking)))
+    assert export_html(ranking).startswith("<!doctype html>")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_combination_of_settings_has_every_frame(seed):
+    rng = np.random.default_rng(seed)
+
+    def pick(*options):
+        return options[rng.integers(len(options))]
+
+    recipe = Recipe(
+        pick(*bv.FAMILIES),
+        pick(1, 2, 3, 5),
+        pick(1, 2, 7, 40),
+        pick(0, 0.01, 0.3, 10),
+        seed,
+        pick("gaussian", "gaussian", "bernoulli"),
+        lam=pick(None, None, 3, 40, 200),
+        method=pick(*METHODS, *METHODS[:3] * 3),
+        preset=pick("paper", "practical"),
+    )
+    problem, ranking = recipe.run()
+    check(Film(Scene(ranking, problem)))
+
+
+@pytest.mark.parametrize("preset", ["practical", "paper"])
+def test_every_cell_of_the_map_opens_and_agrees_with_it(preset):
+    film = Film(Scene(Recipe(n=4, d=8, zeta=0.03, preset=preset, rounds=1).run()[1]))
+    index = film.scene.index_of("split")
+    cells = json.loads(film.frame(index).grid.data)[0]["customdata"]
+    for source, row, column, _, _, blocks, _, _ in filter(None, (c for r in cells for c in r)):
+        kinds = [frame.kind for frame in film.detour(index, source, row, column)]
+        assert kinds
+        assert ("pivot" in kinds) == (blocks > 0)
+
+
+def test_axes_hold_still_between_steps_of_a_kind():
+    film, seen = Film(Scene(Recipe(n=12, d=128, zeta=0.02).run()[1])), {}
+    for index, step in enumerate(film.scene.steps):
+        if step.kind in ("group", "cusum", "memory", "pivot"):
+            layout = json.loads(film.frame(index).picture.layout)
+            axes = [layout[name]["range"] for name in layout if name.startswith("yaxis")]
+            assert seen.setdefault(step.kind, (axes, layout["meta"])) == (axes, layout["meta"])
+    assert "pivot" in seen
+
+
+def test_a_large_run_is_thinned():
+    ranking = bv.rank(bv.simulate("smooth", 1500, 16), record=True, refine=False)
+    frame = Film(Scene(ranking)).frame(len(ranking.trace) - 1)
+    rows = json.loads(frame.matrix.data)[0]["meta"]["rows"]
+    assert len(rows) == MOST_ROWS
+    assert (rows[0], rows[-1]) == (ranking.order[0], ranking.order[-1])
+    assert len(str(frame)) < 200_000
+
+
+def test_names_never_become_markup():
+    names = ("<b>$x$", "</script>", "\ue000lower\ue001a\ue002", "%{x}")
+    ranking = replace(Recipe(n=4, d=64, zeta=0.01).run()[1], experts=names)
+    film = Film(Scene(ranking))
+    for index in range(len(ranking.trace)):
+        frame = film.frame(index)
+        figures = str([frame.tree, frame.matrix, frame.picture, frame.grid])
+        assert not any(name in figures for name in names)
+        assert names[2] not in frame.narration + frame.formula
+    assert "<b>$" not in export_html(ranking, title=names[0])
+
+
+def test_the_default_demo_exports_to_at_most_8_mb():
+    problem, ranking = Recipe().run()
+    assert len(export_html(ranking, problem).encode()) <= 8_000_000
+
+
+def test_a_ranking_with_no_trace_is_refused():
+    with pytest.raises(ValueError, match="record=True"):
+        export_html(bv.rank(GAPPY, record=False))

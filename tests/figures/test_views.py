@@ -1,0 +1,135 @@
+from typing import get_args
+
+import numpy as np
+import pytest
+
+import biso_viz as bv
+from biso_viz.experiments.recipe import Recipe
+from biso_viz.figures import views
+from biso_viz.figures.theme import LIGHT
+from biso_viz.trace import StepKind, cell_steps
+
+
+@pytest.fixture(scope="module")
+def run():
+    return Recipe(n=16, d=256, zeta=0.02).run()
+
+
+def first(ranking, kind):
+    return next(step for step in ranking.trace if step.kind == kind)
+
+
+def shaded(figure):
+    """The questions under the figure's last shape."""
+    boxes = [part.split("V")[0] for part in figure.layout.shapes[-1].path.split("M")[1:]]
+    ends = [(int(box.split(",")[0]), int(box.split("H")[1])) for box in boxes]
+    return {question for start, end in ends for question in range(start, end)}
+
+
+def test_every_kind_of_step_has_a_valid_figure_with_a_title_and_a_key(run):
+    others = [
+        Recipe(n=4, d=32, preset="paper", lam=0.5),
+        Recipe(n=4, d=32, method="pairwise"),
+        Recipe("cliff", 16, 64, 0.5),
+    ]
+    seen = set()
+    for problem, ranking in [run, *(recipe.run() for recipe in others)]:
+        for kind in {step.kind for step in ranking.trace} - seen:
+            seen.add(kind)
+            for figure in (
+                views.step_figure(ranking, kind, problem),
+                views.tree_figure(ranking, kind, problem),
+                views.matrix_figure(ranking, kind),
+            ):
+                assert figure.layout.title.text
+                assert any(trace.showlegend for trace in figure.data)
+    assert seen == set(get_args(StepKind))
+
+
+def test_the_cusum_figure_draws_the_record(run):
+    ranking = run[1]
+    step = first(ranking, "group")
+    cell = ranking.trace.cell(step.round, "cusum", 1 / 8, 4)
+    figure = views.step_figure(ranking, cell_steps(step.split, step.round, cell)[0])
+    mean, curve, threshold = figure.data[:3]
+    np.testing.assert_allclose(mean.y, run[0].Y.mean(axis=0))
+    np.testing.assert_array_equal(curve.y, cell.selection.curve)
+    assert threshold.y == (1 / 16, 1 / 16)
+    assert shaded(figure) == {start + k for start in cell.blocks for k in range(4)} != set()
+
+
+def test_the_pivot_figure_puts_exactly_the_moved_experts_beyond_the_band(run):
+    pivot = first(run[1], "pivot").cell.plain
+    figure = views.step_figure(run[1], "pivot")
+    points = next(trace for trace in figure.data if trace.customdata)
+    experts, heights = np.array(points.customdata), np.sinh(points.y)
+    assert set(experts[heights < -1]) == set(pivot.lower) != set()
+    assert set(experts[heights > 1]) == set(pivot.upper) != set()
+    assert set(experts[np.array(points.marker.color) == LIGHT.lower]) == set(pivot.lower)
+
+
+def test_the_matrix_ends_sorted_and_lines_up_with_the_curves(run):
+    problem, ranking = run
+    matrix = views.matrix_figure(ranking)
+    np.testing.assert_allclose(matrix.data[0].z, problem.Y[ranking.order])
+    np.testing.assert_allclose(views.matrix_figure(ranking, 0).data[0].z, problem.Y)
+    for kind in ("start", "group", "memory", "pca"):
+        layout = views.step_figure(ranking, kind).layout
+        assert layout.xaxis.range == matrix.layout.xaxis.range
+        assert layout.xaxis.domain == matrix.layout.xaxis.domain
+        assert layout.margin.l == matrix.layout.margin.l
+
+
+def test_the_tree_grows_without_moving_a_node(run):
+    ranking, boxes = run[1], {}
+    splits = [index for index, step in enumerate(ranking.trace) if step.kind == "split"]
+    final = views.tree_figure(ranking)
+    for index in [0, *splits[::3], -1]:
+        figure = views.tree_figure(ranking, index)
+        bars = figure.data[1]
+        now = {
+            node: box
+            for (node, _), *box in zip(bars.customdata, bars.base, bars.x, bars.y, strict=True)
+        }
+        assert boxes.items() <= now.items()
+        assert figure.layout.yaxis.range == final.layout.yaxis.range
+        boxes = now
+    assert len(boxes) == len(ranking.tree.nodes)
+
+
+def test_the_grid_marks_the_cells_that_moved_someone(run):
+    round = first(run[1], "group").round
+    cells, plain, weighted = views.grid_figure(run[1]).data[:3]
+    assert np.nansum(cells.z) == sum((grid.blocks > 0).sum() for grid in round.grids)
+    assert len(plain.x) + len(weighted.x) == sum((grid.moved > 0).sum() for grid in round.grids)
+    assert len(weighted.x) == sum((grid.moved_by_weights > 0).sum() for grid in round.grids)
+
+
+def test_the_loss_runs_from_the_data_to_the_ranking(run):
+    problem, ranking = run
+    losses = views.loss_figure(ranking, problem).data[1].y ** 2
+    assert losses[0] == pytest.approx(bv.loss(problem.M, np.arange(16)))
+    assert losses[-1] == pytest.approx(bv.loss(problem.M, ranking.order))
+
+
+def test_the_words_carry_the_numbers_of_a_worked_example():
+    Y = np.broadcast_to([[0.0], [1.0]], (6, 2, 1))
+    ranking = bv.rank(Y, preset="paper", method="no-pca", zeta=0.01, rounds=1)
+    margin = 4 * 2**0.5 * 0.01 * np.log(2 * 2 / 0.05) ** 0.5
+    words = views.narrate(ranking, "pivot")
+    assert "▼ nobody below, ▲ expert 1 above" in words
+    assert f"|ψ(1) − ψ(0)| = 1 > {margin:.3g}" in words
+
+
+def test_the_steps_outside_the_paper_and_a_random_order_say_so():
+    assert "no part of the paper" in views.narrate(Recipe("cliff", 16, 64, 0.5).run()[1], "refine")
+    ranking = Recipe(n=4, d=32, preset="paper", lam=0.5).run()[1]
+    words = views.narrate(ranking, "reduction")
+    assert "random order" in words
+    assert f"need λ ≈ {ranking.trace.reduction.lam_needed:g}" in words
+
+
+@pytest.mark.parametrize("step", [10**6, "pairs", 1.5, None])
+def test_a_step_that_is_not_there_is_refused(run, step):
+    with pytest.raises(ValueError, match="step must be an index below"):
+        views.step_figure(run[1], step)
