@@ -22,19 +22,17 @@ def acyclic_pairs(below: Mask) -> Mask:
 
 
 def transitive_closure(below: Mask, order: Indices) -> Mask:
-    """Close a relation that agrees with `order`. Rows are held as the bits of integers."""
-    n = len(order)
-    rows = np.packbits(below[order][:, order], axis=1, bitorder="little")
-    above = [0] * n
-    for place in reversed(range(n)):
-        waiting = int.from_bytes(rows[place].tobytes(), "little")
-        while waiting:
-            nearest = waiting & -waiting
-            above[place] |= nearest | above[nearest.bit_length() - 1]
-            waiting &= ~above[place]
-        rows[place] = np.frombuffer(above[place].to_bytes(rows.shape[1], "little"), np.uint8)
-    places = np.argsort(order)
-    return np.unpackbits(rows[places], axis=1, count=n, bitorder="little").view(np.bool_)[:, places]
+    """Close a relation that agrees with `order`, from the best expert down, on rows of bits."""
+    rows = np.packbits(below, axis=1)
+    n, place = len(order), np.argsort(order)
+    for expert in order[::-1]:
+        above = np.flatnonzero(below[expert])
+        if len(above):
+            # Whoever is above the nearest one adds nothing that it does not.
+            through = rows[above[np.argmin(place[above])]]
+            rest = above[np.unpackbits(through, count=n)[above] == 0]
+            rows[expert] |= np.bitwise_or.reduce(rows[rest], axis=0)
+    return np.unpackbits(rows, axis=1, count=n).view(np.bool_)
 
 
 def connected_groups(seen: Mask) -> Indices:
