@@ -10,6 +10,8 @@ from biso_viz.algorithm.presets import Settings
 from biso_viz.algorithm.records import CusumSelection
 from biso_viz.arrays import Floats, Indices, Mask
 
+TIE = 1 - 1e-9  # on 0/1 scores a curve often equals its threshold, which rounding must not undo
+
 
 class Curves:
     """Sums of several curves over windows of any length. Left of a curve is 0, right of it 1."""
@@ -46,7 +48,7 @@ def select_by_cusum(mean_expert: Floats, size: int, settings: Settings) -> Mask:
     windows = rules.cusum_window(settings, size, h, settings.scales[:, None])
     distinct = np.unique(windows)
     curves = Curves(mean_expert[None]).cusum(0, distinct)
-    thresholds = rules.cusum_share * h[:, None]
+    thresholds = TIE * rules.cusum_share * h[:, None]
     return np.array([curves[rows] >= thresholds for rows in np.searchsorted(distinct, windows)])
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from biso_viz.algorithm.dimension_reduction import Curves
+from biso_viz.algorithm.dimension_reduction import TIE, Curves
 from biso_viz.algorithm.neighbours import Leaves
 from biso_viz.algorithm.presets import Settings
 from biso_viz.algorithm.records import MemorySelection
@@ -95,7 +95,7 @@ class Memory:
         cusum = curves.cusum(group, 2 * windows, gap)
         # Both thresholds are shares of h, so one curve says up to which h a question is kept.
         reach = np.minimum(width / rules.width_share, cusum / rules.memory_cusum_share)
-        return width, cusum, rows, reach[rows] >= h[:, None]
+        return width, cusum, rows, reach[rows] >= TIE * h[:, None]
 
     def _last_window(self, h: Floats) -> Floats:
         """r̃ at the finest scale."""

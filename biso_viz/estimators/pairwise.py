@@ -26,15 +26,14 @@ def paper_pairwise(Y: Floats, zeta: float, options: Options) -> Estimate:
 
 
 def partial_pairwise(responses: Responses, lam: float, zeta: float, options: Options) -> Estimate:
-    each, given_up = _for_one_pair(options), []
+    n, each, given_up = responses.shape[0], _for_one_pair(options), []
 
     def compare(pair: Indices) -> Mask:
-        estimate = partial_tree(responses.of_experts(pair), lam, zeta, each)
+        estimate = partial_tree(responses.of_experts(pair), lam, zeta, each, crowd=n)
         if estimate.reduction and estimate.reduction.gave_up:
             given_up.append(estimate.reduction)
         return _verdict(estimate)
 
-    n = responses.shape[0]
     estimate = _count_wins(compare, np.random.default_rng(options.seed).random(n))
     if not given_up:
         return estimate

@@ -15,13 +15,19 @@ from biso_viz.estimators.records import Reduction, Regime
 from biso_viz.estimators.trees import Options, paper_tree
 from biso_viz.responses import Responses
 
+FEW_BINS = 4  # up to here, the semi-random margin 4/√bins exceeds the largest possible gap
 
-def partial_tree(responses: Responses, lam: float, zeta: float, options: Options) -> Estimate:
+
+def partial_tree(
+    responses: Responses, lam: float, zeta: float, options: Options, crowd: int | None = None
+) -> Estimate:
+    """`crowd` is the number of experts that need enough observations, if these are a part of them."""
     n, d = responses.shape
-    reduction, Y = reduce(responses, lam, samples_needed(max(n, 2), options.rounds), options.delta)
+    samples = samples_needed(max(n, 2), options.rounds)
+    reduction, Y = reduce(responses, lam, samples, options.delta * n / (crowd or n))
     if Y is None:
         return replace(random_order(n, options.seed), reduction=reduction)
-    zeta /= math.sqrt(reduction.averaged)
+    zeta = (zeta or (n * d) ** -2.0) / math.sqrt(reduction.averaged)
     estimate = paper_tree(Y, zeta, options, semi_random=reduction.regime == "bins")
     assert isinstance(estimate.proof, PivotPairs)
     bins = np.arange(d) // reduction.bin_width
@@ -54,6 +60,8 @@ def reduce(
     enough = _effort_needed(lam, samples, n, d, delta, gave_up)
     if gave_up:
         reason += f" The paper's procedure returns a random order. It would need λ ≈ {enough:g}."
+    elif regime == "bins" and bins <= FEW_BINS:
+        reason += " With so few bins the margin exceeds any gap, so nobody can be separated."
     table = counts.reshape(n, bins)
     record = Reduction(regime, lam, thinned, samples, width, run, table, gave_up, enough, reason)
     if gave_up:
@@ -73,12 +81,13 @@ def _plan(lam: float, samples: int, d: int) -> tuple[Regime, int, int]:
 
 
 def _effort_needed(lam: float, samples: int, n: int, d: int, delta: float, more: bool) -> float:
-    """A round λ, from this one up, at which no cell is short, with probability 1 − δ."""
+    """A round λ, from this one up, with enough bins and, but for a chance δ, no short cell."""
     effort = max(lam * (1.05 if more else 1), min(8 / d, 4) * samples)
     while True:
         rounded = float(f"{effort:.2g}")
         regime, width, run = _plan(rounded, samples, d)
         risk = n * (d // width) * pdtr(samples * run - 1, rounded * width)
-        if regime != "random" and risk <= delta and (rounded > lam or not more):
+        useful = regime == "average" or (regime == "bins" and d // width > FEW_BINS)
+        if useful and risk <= delta and (rounded > lam or not more):
             return rounded
         effort *= 1.02

@@ -20,6 +20,11 @@ class Noise:
     bounded: bool  # whether every score is in [0, 1], and so has variance at most 1/4
     df: float = math.inf  # degrees of freedom behind an estimated ζ
 
+    @property
+    def coins(self) -> bool:
+        """Whether the variance follows the mean, as that of a coin does."""
+        return self.bounded and not self.gaussian
+
 
 def given_noise(zeta: float, scores: Floats) -> Noise:
     # The variance of a 0/1 answer follows from its mean, whatever ζ is said to be.

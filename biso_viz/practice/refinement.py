@@ -52,7 +52,8 @@ def refine(cells: Cells, noise: Noise, leaves: list[Indices], twins: Floats) -> 
     folds = [slice(fold, n, FOLDS) for fold in range(FOLDS)]
     for _ in range(PASSES):
         sums, mass = (np.array([chances[f].T @ X[f] for f in folds]) for X in (residuals, weights))
-        curves, fits = fit_curves(sums, mass, means, BLUR * unit), np.empty((n, levels))
+        curves = fit_curves(sums, mass, means, BLUR * unit, noise.coins)
+        fits = np.empty((n, levels))
         for f, curve in zip(folds, curves, strict=True):
             fits[f] = _log_likelihood(residuals[f], weights[f], curve)
         earlier, chances = chances, _assign(fits, allowed, room)
@@ -92,7 +93,7 @@ def _binned(cells: Cells, noise: Noise) -> tuple[Floats, Floats, Floats]:
     residuals = cells.sums - cells.counts * means
     variances = np.full(len(means), noise.zeta**2)
     if not noise.gaussian:
-        shape = coin_variance(rising) if noise.bounded else np.ones(len(means))
+        shape = coin_variance(rising) if noise.coins else np.ones(len(means))
         variances = shape * (residuals * (cells.means - means)).sum() / (shape @ asked)
     variances = np.maximum(variances, 1e-8)
     distance = np.arange(len(means)) / len(means) + rising - rising[0]

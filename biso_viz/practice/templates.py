@@ -18,8 +18,11 @@ TINY = 1e-9
 COSTS = {1: 0, 2: 2, 5: 6}  # in log-likelihood, of using the first so many shapes
 
 
-def fit_curves(sums: Floats, weights: Floats, means: Floats, blur: float) -> Floats:
-    """The mixed curves, from each fold's weighted residual `sums`, and the bins' `means`."""
+def fit_curves(sums: Floats, weights: Floats, means: Floats, blur: float, coins: bool) -> Floats:
+    """The mixed curves, from each fold's weighted residual `sums`, and the bins' `means`.
+
+    `coins` says that the weights are the inverse of `coin_variance`.
+    """
     N = np.maximum(weights.sum(axis=0) - weights, 0) + TINY
     S = sums.sum(axis=0) - sums
     S -= N * (S.sum(axis=1, keepdims=True) / N.sum(axis=1, keepdims=True))
@@ -35,7 +38,7 @@ def fit_curves(sums: Floats, weights: Floats, means: Floats, blur: float) -> Flo
         ability = _rising((smooth_S * loadings).sum(axis=2) / mass, mass)
         return centred(ability[..., None] * loadings)
 
-    additive = rank_one(np.ones_like(means))
+    additive, logistic = rank_one(np.ones_like(means)), rank_one(coin_variance(means))
     ability = additive[..., :1]
     lead, mass = (ability * S).sum(axis=1), (ability**2 * N).sum(axis=1) + TINY
     width = len(means) / 12
@@ -43,8 +46,8 @@ def fit_curves(sums: Floats, weights: Floats, means: Floats, blur: float) -> Flo
     by_question = _rising(smooth_S / smooth_N + means, smooth_N)
     shapes = np.array(
         [
-            additive,
-            rank_one(coin_variance(means)),  # as under a logistic model
+            # The first shape is the one under which row sums are best.
+            *((logistic, additive) if coins else (additive, logistic)),
             rank_one(
                 np.maximum(gaussian_filter1d(lead, width) / gaussian_filter1d(mass, width), 0)
             ),
