@@ -1,6 +1,7 @@
 """Score raw labels against an answer key."""
 
 import math
+import unicodedata
 
 import numpy as np
 
@@ -94,6 +95,6 @@ def _is_absent(label: str) -> bool:
 
 def _canonical(label: str) -> str:
     """The same text for "Cat" and "cat", and for 1, 1.0 and TRUE."""
-    word = label.casefold()
+    word = unicodedata.normalize("NFKC", label).casefold()
     value = number(word) if "," not in word and len(word) < 16 else math.nan
     return repr(value) if math.isfinite(value) else _TRUTH_VALUES.get(word, word)

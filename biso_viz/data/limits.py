@@ -38,9 +38,10 @@ def check_table(rows: int, columns: int) -> None:
         )
 
 
-def check_matrix(experts: int, questions: int) -> None:
-    """Refuse a matrix of experts × questions that is too large to rank."""
-    if experts > EXPERTS or questions > QUESTIONS or experts * questions > MATRIX_CELLS:
+def check_matrix(experts: int, questions: int, slack: int = 0) -> None:
+    """Refuse a matrix that is too large to rank, even with `slack` fewer rows and columns."""
+    n, d = experts - slack, questions - slack
+    if n > EXPERTS or d > QUESTIONS or n * d > MATRIX_CELLS:
         raise ReadError(
             f"{experts:,} experts × {questions:,} questions is too large: the limits are "
             f"{EXPERTS:,} experts, {QUESTIONS:,} questions and {MATRIX_CELLS:,} cells. Check that "

@@ -23,7 +23,7 @@ MOST_EXPERTS = 400
 _FOLDS = 6
 _PARTINGS = 4
 _SIMULATIONS = 4000
-_SIMULATED_PAIRS = 600
+_SIMULATED_PAIRS = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,11 +91,15 @@ class ModelCheck:
 def check_model(data: Responses | ArrayLike, level: float = 0.05, seed: int = 0) -> ModelCheck:
     """Test whether one order of the experts can hold on every question.
 
-    `data` is the result of `read`, or an n×d array with NaN for missing. Data that follow the
-    model raise the alarm with probability at most about `level`, and mostly far less.
+    `data` is the result of `read` or `simulate`, or an n×d array with NaN for missing. Data that
+    follow the model raise the alarm with probability at most about `level`, and mostly far less.
     """
     level = checks.number("level", level, 0.002, 1, strict=True)
-    Y = data.Y if isinstance(data, Responses) else checks.numeric_array("data", data)
+    Y = (
+        data.Y
+        if isinstance(data, Responses)
+        else checks.numeric_array("data", getattr(data, "Y", data))
+    )
     if Y.ndim != 2:
         raise ValueError(f"data must be an n×d matrix, and its shape is {Y.shape}.")
     names = (
@@ -182,7 +186,7 @@ def _p_value(crossing: Floats, rng: np.random.Generator) -> float:
     sizes = np.maximum(crossing[i, j], 0)
     # A sample of the pairs varies more than all of them, which errs on the safe side.
     some = rng.permutation(len(i))[:_SIMULATED_PAIRS]
-    noise = rng.standard_normal((len(crossing), _SIMULATIONS)) / np.sqrt(2)
+    noise = rng.standard_normal((len(crossing), _SIMULATIONS), np.float32) * 0.5**0.5
     active = noise[np.union1d(i, j)]
     largest = (active - np.minimum.accumulate(active)).max(axis=0)
     average = (np.maximum(noise[j[some]] - noise[i[some]], 0) ** 2).mean(axis=0)

@@ -39,7 +39,8 @@ def headline(title: str, ranking: Ranking, check: ModelCheck | None) -> str:
 
 def caveats(ranking: Ranking) -> str:
     """What the leaderboard does and does not show."""
-    notes = leaderboard.WHAT_TIERS_MEAN, leaderboard.WHAT_THE_TREE_ADDS
+    arrows = "▲ and ▼ count the places gained or lost against the order by plain mean."
+    notes = leaderboard.WHAT_TIERS_MEAN, f"{arrows} {leaderboard.WHAT_THE_TREE_ADDS}"
     return "".join(paragraph(note, "bv-aside") for note in (*notes, leaderboard.settings(ranking)))
 
 
@@ -62,8 +63,7 @@ def board(lines: list[Standing], most: int | None = None) -> str:
     return (
         '<table class="bv-board"><thead><tr><th>Rank</th><th class="bv-name">Expert</th>'
         '<th>Tier</th><th>Range</th><th class="bv-span">Possible ranks</th>'
-        '<th class="bv-count">Answers</th><th>Mean</th><th title="The rank by plain mean. ▲ and ▼: '
-        'how many places higher or lower the tree puts the expert.">By mean</th></tr></thead>'
+        '<th class="bv-count">Answers</th><th>Mean</th><th>By mean</th></tr></thead>'
         f"<tbody>{''.join(rows)}</tbody></table>"
     )
 

@@ -47,12 +47,13 @@ def sorted_figures(ranking: Ranking) -> tuple[go.Figure, go.Figure]:
 def pair_figure(ranking: Ranking, first: int, second: int, why: Separation | None) -> go.Figure:
     """Two experts' scores from hard to easy questions, over those that separated them."""
     order = _answered(ranking.question_order, ranking.counts.T)
+    answered = int(np.count_nonzero(ranking.counts[[first, second]], axis=1).min())
     # Runs are short enough to show where the lead is, and long enough to smooth 0/1 answers.
-    runs = np.array_split(order, min(2 * _POINTS, max(min(len(order), 8), len(order) // 12)))
+    runs = np.array_split(order, min(2 * _POINTS, max(min(len(order), 8), answered // 12)))
     sizes = np.array(list(map(len, runs)))
     middles = np.cumsum(sizes) - (sizes - 1) / 2
     traces = _curves(ranking, (first, second), runs, middles)
-    if why and len(why.questions):
+    if why and 0 < len(why.questions) < len(order):
         used = np.isin(order, why.questions).astype(int)
         edges = np.flatnonzero(np.diff(used, prepend=0, append=0)) + 0.5
         band = {"color": theme.translucent(LIGHT.blocks, 0.25), "line": {"width": 0}}
@@ -63,7 +64,9 @@ def pair_figure(ranking: Ranking, first: int, second: int, why: Separation | Non
         height=300,
         legend=_LEGEND,
         xaxis=theme.axis("questions, from hard to easy", showgrid=False, zeroline=False),
-        yaxis=theme.axis("mean score", overlaying="y2" if len(traces) > 2 else None),
+        yaxis=theme.axis(
+            "mean score", overlaying="y2" if len(traces) > 2 else None, tickmode="auto"
+        ),
         yaxis2={"range": [0, 1], "visible": False},
     )
     return go.Figure(traces, layout)
@@ -143,7 +146,7 @@ def _heat_map(
 ) -> go.Figure:
     def side(text: str, names: list[str], most: int) -> theme.Json:
         # Hovering shows an axis's tick text, so every row keeps its name even when none is drawn.
-        ticks = {"tickvals": list(range(len(names))), "ticktext": names}
+        ticks = {"tickvals": list(range(len(names))), "ticktext": names, "ticks": ""}
         small = {"tickfont": {"size": 11, "color": LIGHT.muted}, "showgrid": False}
         return theme.axis(text, showticklabels=len(names) <= most, zeroline=False, **ticks, **small)
 
@@ -156,11 +159,10 @@ def _heat_map(
         hoverongaps=False,
         hovertemplate="%{y}<br>%{x}<br>%{z:.2f}<extra></extra>",
     )
-    gaps = " (blue: no answer)" * bool(np.isnan(z).any())
+    gaps = " (blank: no answer)" * bool(np.isnan(z).any())
     layout = theme.layout(
         height=130 + 13 * min(max(len(experts), 14), _NAMED_ROWS if len(experts) <= 40 else 24),
         title={"text": title, "x": 0.01, "font": {"size": 15}},
-        plot_bgcolor=theme.translucent(LIGHT.sky, 0.3),
         xaxis=side(f"questions, from hard to easy{gaps}", questions, _NAMED_COLUMNS),
         yaxis=side(
             "" if len(experts) <= _NAMED_ROWS else "experts, best on top", experts, _NAMED_ROWS

@@ -50,16 +50,21 @@ def account(ranking: Ranking, first: int, second: int) -> Account:
 
 def _test(ranking: Ranking, why: Separation) -> str:
     step = _step(ranking, why)
-    at = "" if step is None else f" (step {step + 1} of the run)"
+    at = "" if step is None else f" at step {step + 1}"
+    upper, lower = why.chain[-1], why.chain[0]
     if why.node is None:
-        return f"Their totals over all the questions differ by more than noise can give{at}."
+        parted = f" The tree parted them{at}." if at else ""
+        gaps = np.nan_to_num(ranking.means[upper] - ranking.means[lower])
+        widest = [ranking.questions[q] for q in np.argsort(-gaps, kind="stable") if gaps[q] > 0]
+        where = f" The lead shows on {listing(widest, 5)}." if widest else ""
+        return f"Over all the questions, they differ by more than noise can give.{parted}{where}"
     group = len(ranking.tree.nodes[why.node].experts)
     heaviest = why.questions[np.argsort(-why.weights, kind="stable")]
-    scores = [_mean_on(ranking, row, why) for row in (why.chain[-1], why.chain[0])]
     return (
         f"While sorting a group of {group:,}{at}, a test on {len(heaviest):,} of the "
-        f"{counted(len(ranking.questions), 'question')} separated them, {scores[0]:.2f} to "
-        f"{scores[1]:.2f}: {listing([ranking.questions[q] for q in heaviest], 8)}."
+        f"{counted(len(ranking.questions), 'question')} separated them, "
+        f"{_mean_on(ranking, upper, why):.2f} to {_mean_on(ranking, lower, why):.2f}: "
+        f"{listing([ranking.questions[q] for q in heaviest], 8)}."
     )
 
 
@@ -69,12 +74,17 @@ def _mean_on(ranking: Ranking, row: int, why: Separation) -> float:
 
 
 def _step(ranking: Ranking, why: Separation) -> int | None:
-    """The pivot that parted the two, else the split of the group in which they were tested."""
+    """In the group where the two were tested or parted, the pivot between them, else its split."""
     if ranking.trace is None:
         return None
     lower, upper = why.chain[0], why.chain[-1]
+    node = why.node
+    if node is None:
+        together = (n for n in ranking.tree.nodes if lower in n.experts and upper in n.experts)
+        last = max(together, key=lambda group: group.depth)
+        node = last.number if last.children else None
     for index, step in enumerate(ranking.trace):
-        if step.split is None or step.split.node != (why.node or 0):
+        if step.split is None or step.split.node != node:
             continue
         pivots = (
             {"pivot": step.cell.plain, "weighted-pivot": step.cell.weighted} if step.cell else {}

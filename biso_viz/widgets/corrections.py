@@ -24,7 +24,7 @@ _COLUMNS = {
 }
 _LISTS = {
     "missing": ("No answer (--missing)", "such as -1, 99"),
-    "wrong": ("Count as 0 (--wrong)", 'such as -, or "" for blanks'),
+    "wrong": ("Count as 0 (--wrong)", '- or "" for blanks'),
     "ignore": ("Leave out (--ignore)", "columns"),
     "keep": ("Keep (--keep)", "columns"),
 }

@@ -53,7 +53,7 @@ def test_upload_a_file_and_download_its_ranking(server, page, new_page, tmp_path
     expect_names_as_text(report)
 
     page.get_by_role("button", name="See that step").click()
-    expect(page.locator('.bv-player[data-kind$="pivot"]')).to_be_visible()
+    expect(page.locator('.bv-player:is([data-kind$="pivot"], [data-kind="split"])')).to_be_visible()
     page.get_by_role("button", name="Your data").click()
     page.get_by_label("No answer (--missing)").fill("99")
     page.keyboard.press("Enter")

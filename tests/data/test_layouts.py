@@ -42,6 +42,7 @@ SAME_AS_PLAIN = {
     "comments above": "# made on Monday, by hand¶name,q1,q2,q3¶a,1,0,1¶b,0,0,1¶c,1,1,1",
     "groups above": "x,Part A,Part A,Part B¶name,q1,q2,q3¶a,1,0,1¶b,0,0,1¶c,1,1,1",
     "units below": "name,q1,q2,q3¶,pts,pts,pts¶a,1,0,1¶b,0,0,1¶c,1,1,1",
+    "dashes below": "name,q1,q2,q3¶,-,-,-¶a,1,0,1¶b,0,0,1¶c,1,1,1",
     "margins": ",,,,,¶,name,q1,q2,q3,¶,a,1,0,1,¶,b,0,0,1,¶,c,1,1,1,",
     "two files joined": "name,q1,q2,q3¶a,1,0,1¶name,q1,q2,q3¶b,0,0,1¶c,1,1,1",
     "details": "name,id,class,age,q1,q2,q3,remark¶a,17,1,19,1,0,1,ok¶b,18,0,20,0,0,1,¶c,19,1,21,1,1,1,",
@@ -104,6 +105,7 @@ OTHERS = {
     "long, two names": ("first name,last name,item,score¶A,X,t,1¶B,X,t,0¶A,X,u,1", {"A X": [1, 1], "B X": [0, NAN]}),
     "graded topics": ("name,Sum rule,Mean value theorem,Mean¶a,.5,0,.25¶b,1,.5,.75", {"a": [0.5, 0], "b": [1, 0.5]}),
     "a sum by chance": ("name,x,y,z¶a,.25,.25,.5¶b,.5,.5,1¶c,0,.25,.25", {"a": [0.25, 0.25, 0.5], "b": [0.5, 0.5, 1], "c": [0, 0.25, 0.25]}),
+    "a mean by chance": ("n,x,y,z¶s1,1,0,1¶s2,0,0,1¶s3,1,1,1¶s4,.67,.33,1", {"s1": [1, 0, 1], "s2": [0, 0, 1], "s3": [1, 1, 1], "s4": [0.67, 0.33, 1]}),
     "a missing name": ("name,q1,q2¶a,1,0¶,0,1", {"a": [1, 0], "row 3": [0, 1]}),
     "people called so": ("name,q1,q2¶Min,1,0¶Gold,0,1¶Key,0,0¶Max,1,1", {"Min": [1, 0], "Gold": [0, 1], "Key": [0, 0], "Max": [1, 1]}),
     "the same header twice": ("name,q,q,q¶a,1,0,1", {"a": [1, 0, 1]}),
@@ -198,6 +200,7 @@ REFUSED = {
     "an open quotation": ('name,q1,q2¶a,1,0¶"b,0,1¶c,1,1', "Row 3 opens a quotation"),
     "only totals": ("Timestamp,Email,Score¶today,a@x.org,3 / 5¶today,b@x.org,4 / 5", "no column"),
     "two candidates": (long("worker,task,x,y", "{e},{q},{s},1"), "--score"),
+    "no experts": ("score,task¶1,q1¶0,q2¶1,q1", "--expert"),
     "no answers": ("name,q1,q2¶a,,¶b,NA,", "no scores"),
     "nothing": (" ¶¶", "empty"),
 }

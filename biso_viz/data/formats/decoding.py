@@ -15,7 +15,7 @@ _CODE_PAGES = [*(f"cp{page}" for page in range(1250, 1258)), "cp932", "gbk", "cp
 _SAMPLE = 1 << 20
 _FOREIGN_WORD = re.compile(rb"[A-Za-z\x80-\xff]{1,80}")
 # In Western text, accented letters come in ones and twos, and symbols stay out of words.
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z][£¥¯³¹¼¾¿]|[£¥¯³¹¼¾][a-z]|\ufffd")
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z][£¥¯³¹¼¾¿]|[£¥¯³¹¼¾][a-z]|[ƒ†‡ˆ‰˜\ufffd]")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 

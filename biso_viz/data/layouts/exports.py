@@ -68,7 +68,7 @@ def _with_headers(table: Table, pattern: str) -> list[Question]:
 def _moodle_quiz(table: Table) -> list[Question]:
     """Headers: "Grade/23.00", then "Q. 1 /5.00" and so on, in the site's language."""
     totals = {total.column for total in _with_headers(table, rf"[^\d/]*[^\d/ ]/{_POINTS}")}
-    return _with_headers(table, rf"\w+\.? ?\S+ /{_POINTS}") if totals else []
+    return _with_headers(table, rf"\w{{1,12}}\.? ?\S{{1,20}} /{_POINTS}") if totals else []
 
 
 def _moodle_gradebook(table: Table) -> list[Question]:

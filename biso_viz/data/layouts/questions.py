@@ -65,7 +65,8 @@ def reasons_to_leave(
             reasons[j] = _TEXT
     if not labelled and not trusted:
         rest = [question.column for question in questions if question.column not in reasons]
-        totals = set(_totals(values, rest)) - kept
+        # A numbered column is a question, even if it happens to be the mean of the others.
+        totals = {j for j in _totals(values, rest) if not body.titles[j][-1:].isdigit()} - kept
         reasons |= dict.fromkeys(totals, "the sum or mean of the other columns")
     return reasons
 
@@ -95,6 +96,11 @@ def check_questions(body: Table, questions: list[Question], reasons: dict[int, s
         raise refusal(
             f"The table holds text, not scores, such as {quote(body.text(row, texts[0]))} at "
             f"{body.place(row, texts[0])}. {LABELS_NEED_A_KEY}"
+        )
+    if len(questions) == 1 and words.plain(questions[0].title) in words.SCORES:
+        raise NoScoresError(
+            f"There is a column {quote(questions[0].title)}, but the columns of experts "
+            "and of questions were not both found. Add them, or give --expert and --question."
         )
     if not questions:
         raise NoScoresError(

@@ -53,11 +53,13 @@ def special_rows(table: Table, names: list[str], columns: list[int], labels: boo
             found.others.append(row)
         elif scored and not has_scores[row]:
             # Units, Canvas's "Manual Posting", or the rule below a Markdown header.
-            caption = name in ("", "unit", "units") and (wordy[row] or "---" in names[row])
+            caption = name in ("", "unit", "units") and (wordy[row] or row == 0) and any(names)
             if caption or _is_footnote(table, row, names[row]):
                 found.others.append(row)
     rest = np.flatnonzero(found.experts(table.height))
-    if len(rest) > 2 and not labels and is_total(values[rest[-1]], values[rest[:-1]].T):
+    # A numbered row is an expert, even if it happens to be the mean of the others.
+    eligible = len(rest) > 2 and not labels and any(names) and not names[rest[-1]][-1:].isdigit()
+    if eligible and is_total(values[rest[-1]], values[rest[:-1]].T):
         found.others.append(int(rest[-1]))
     return found
 

@@ -32,6 +32,9 @@ def read_wide(table: Table, options: Options, has_key: bool, notes: list[str]) -
     candidates = sorted((known | kept if export else free) - ignored)
 
     names = row_names(table, identity)
+    # A few rows and columns may yet be left out; far past the limits there is no need to look.
+    height = len(set(names)) if any(names) else table.height
+    limits.check_matrix(height, len(candidates), slack=50)
     special = special_rows(table, names, candidates, has_key)
     if options.key_column:
         special.key = words.named_column(names, options.key_column, "--key")

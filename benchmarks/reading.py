@@ -1,0 +1,127 @@
+"""The reader at its limits, and the model check's rates of false alarms and of detection."""
+
+import io
+import time
+
+import numpy as np
+import pandas as pd
+
+import biso_viz as bv
+from biso_viz.data import ReadError
+
+FAMILIES = ("smooth", "rectangles", "cliff", "stairs", "terraces")
+
+
+def timed(work, *arguments):
+    start = time.perf_counter()
+    return work(*arguments), time.perf_counter() - start
+
+
+def answers(n, d):
+    return bv.simulate("smooth", n, d, noise="bernoulli", seed=0).Y.astype(int)
+
+
+def wide(n, d):
+    header = ",".join(["student", *(f"q{k}" for k in range(d))])
+    rows = (f"s{i},{','.join(map(str, row))}" for i, row in enumerate(answers(n, d).tolist()))
+    return "\n".join([header, *rows]).encode()
+
+
+def long(n, d):
+    rows = enumerate(answers(n, d).tolist())
+    lines = (f"w{i},t{k},{score}\n" for i, row in rows for k, score in enumerate(row))
+    return ("worker,task,score\n" + "".join(lines)).encode()
+
+
+def workbook(n, d):
+    content = io.BytesIO()
+    pd.DataFrame(answers(n, d)).to_excel(content)
+    return content.getvalue()
+
+
+def refused(content):
+    try:
+        bv.read(content)
+    except ReadError:
+        return True
+    return False
+
+
+def speed() -> str:
+    files = {
+        "long CSV, 2,000 × 2,000": lambda: long(2000, 2000),
+        "wide CSV, 10,000 × 500": lambda: wide(10_000, 500),
+        "wide CSV, 300 × 20,000": lambda: wide(300, 20_000),
+        "xlsx, 1,000 × 200": lambda: workbook(1000, 200),
+    }
+    lines = ["| file | size | read | rank | model check |", "|---|---|---|---|---|"]
+    for name, make in files.items():
+        content = make()
+        responses, reading = timed(bv.read, content)
+        ranking = timed(lambda data: bv.rank(data, record=False).table(), responses)[1]
+        checking = timed(bv.check_model, responses)[1]
+        times = " | ".join(f"{seconds:.1f} s" for seconds in (reading, ranking, checking))
+        lines.append(f"| {name} | {len(content) / 1e6:.1f} MB | {times} |")
+    ids = b"worker,task,score\n" + b"".join(b"w%d,t%d,1\n" % (k, k) for k in range(100_000))
+    was_refused, seconds = timed(refused, ids)
+    outcome = "refused" if was_refused else "NOT REFUSED"
+    size = f"{len(ids) / 1e6:.1f} MB"
+    lines.append(f"| long CSV, 100,000 × 100,000 | {size} | {outcome} in {seconds:.1f} s | | |")
+    return "\n".join(lines)
+
+
+def family(rng):
+    """Each family in turn, with Gaussian noise or with right and wrong answers."""
+    name, seed = rng.choice(FAMILIES), int(rng.integers(1 << 30))
+    noise = {"noise": "bernoulli"} if seed % 2 else {"zeta": rng.choice([0.03, 0.1, 0.5])}
+    return bv.simulate(str(name), 32, 256, seed=seed, **noise).Y
+
+
+def hardest(rng):
+    """The experts are all equal on half of the questions, and far apart on the others."""
+    M = np.zeros((12, 100))
+    M[:, 50:] = 3 * np.arange(12)[:, None]
+    return M + rng.standard_normal(M.shape)
+
+
+def specialists(n, d, strong, weak):
+    """Half of the experts know one topic and half the other. The questions are shuffled."""
+
+    def draw(rng):
+        own = (np.arange(n) % 2)[:, None] == rng.permutation(d) % 2
+        ability = rng.uniform(-0.1, 0.1, (n, 1))
+        return (rng.random((n, d)) < np.where(own, strong, weak) + ability).astype(float)
+
+    return draw
+
+
+def alarms(draw, missing, runs):
+    rng = np.random.default_rng(0)
+    draws = (draw(rng) for _ in range(runs))
+    gapped = (np.where(rng.random(Y.shape) < missing, np.nan, Y) for Y in draws)
+    return np.mean([bv.check_model(Y).contradicted for Y in gapped])
+
+
+def rates() -> str:
+    cases = {
+        "false alarms: the five families, 32 × 256": (family, 100),
+        "false alarms: the hardest case, 12 × 100": (hardest, 200),
+        "specialists, 0.8 against 0.3, 8 × 60": (specialists(8, 60, 0.8, 0.3), 30),
+        "specialists, 0.8 against 0.3, 30 × 60": (specialists(30, 60, 0.8, 0.3), 30),
+        "specialists, 0.8 against 0.3, 200 × 20": (specialists(200, 20, 0.8, 0.3), 30),
+        "specialists, 0.7 against 0.4, 30 × 60": (specialists(30, 60, 0.7, 0.4), 30),
+        "specialists, 0.7 against 0.4, 30 × 300": (specialists(30, 300, 0.7, 0.4), 30),
+    }
+    lines = ["| data | runs | alarms | with half of the answers missing |", "|---|---|---|---|"]
+    for name, (draw, runs) in cases.items():
+        shares = " | ".join(f"{alarms(draw, missing, runs):.1%}" for missing in (0, 0.5))
+        lines.append(f"| {name} | {runs} | {shares} |")
+    return "\n".join(lines)
+
+
+def report() -> str:
+    return f"{speed()}\n\n{rates()}"
+
+
+if __name__ == "__main__":
+    print(report())
