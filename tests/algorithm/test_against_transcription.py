@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import biso_viz as bv
-from tests.algorithm.runs import paper, rounds_of, tiers
+from tests.algorithm.runs import cell, paper, rounds_of, tiers
 from tests.algorithm.transcription import SortingTree
 
 METHODS = ["memory", "oblivious", "no-pca"]
@@ -65,3 +65,14 @@ def test_blocks_that_depend_on_real_neighbours():
         if h >= 1 / 8
     ]
     assert sum(changed) >= 5
+
+
+@pytest.mark.parametrize(("method", "ones"), [("oblivious", 12), ("memory", 3)])
+def test_exact_ties_in_binary_scores_survive_rounding(method, ones):
+    # Over six experts and windows of 8, the CUSUM reaches h/4 or h/16 at a whole number of ones.
+    Y = np.random.default_rng(0).integers(2, size=(18, 6, 500))
+    totals = np.concatenate([np.zeros(8), Y[0].sum(axis=0), np.full(8, 6)])
+    rises = np.array([totals[k + 8 : k + 16].sum() - totals[k : k + 8].sum() for k in range(500)])
+    assert (rises == ones).any()
+    found = cell(paper(Y, 0.001, method=method), 1, 1)
+    assert found.blocks.tolist() == np.flatnonzero(rises >= ones).tolist()

@@ -56,3 +56,9 @@ def test_the_grid_holds_the_powers_of_two_from_zeta_squared_over_nd(zeta, height
     (grid,) = rounds_of(oblivious(np.zeros((2, 7)), zeta))[0].grids
     assert grid.heights.tolist() == heights
     assert grid.scales.tolist() == [1, 2, 4]
+
+
+def test_an_exact_tie_survives_rounding():
+    # Six ones among three experts and eight questions: the CUSUM at question 0 is exactly 1/4.
+    found = cell(oblivious(np.arange(8) >= np.c_[[2, 8, 8]], 0.001), 1, 1)
+    assert found.blocks.tolist() == list(range(8))

@@ -43,16 +43,19 @@ def width(above, below, r, shift=0):
     return (upper - lower + padding) / float(2 * r)
 
 
+def reaches(statistic, threshold):
+    """≥, also where an exact tie, common with 0/1 scores, has been rounded down."""
+    return statistic >= threshold * (1 - 1e-9)
+
+
 def encode_set(D, r, d):
     return [start for start in range(0, d, r) if any(start <= k < start + r for k in D)]
 
 
 def encode_matrix(Y, experts, Q, r):
-    d = Y.shape[1]
     padded = np.hstack([Y, np.ones((len(Y), r))])
     Z = np.empty((len(experts), len(Q)))
     for column, start in enumerate(Q):
-        assert start < d
         Z[:, column] = padded[experts, start : start + r].sum(axis=1) / math.sqrt(r)
     return Z
 
@@ -145,7 +148,7 @@ class SortingTree:
 
     def dimension_reduction(self, Y, experts, h, r, fraction=1 / 4, window=None):
         C = cusum(Y[experts].mean(axis=0), window or self.cusum_window(experts, h, r))
-        return encode_set([k for k in range(self.d) if C[k] >= fraction * h], r, self.d)
+        return encode_set([k for k in range(self.d) if reaches(C[k], fraction * h)], r, self.d)
 
     def neighbours(self, Y, groups, synthetic_score, h, r_cp):
         """The column sums and the size of V⁺ or V⁻, from the leaves on that side, nearest first."""
@@ -175,7 +178,7 @@ class SortingTree:
             else:
                 mean = Y[experts].mean(axis=0)
             rise = cusum(mean, 2 * r_cp, shift)
-            D.update(np.flatnonzero((Delta >= fraction * h) & (rise >= fraction * h)).tolist())
+            D.update(np.flatnonzero(reaches(np.minimum(Delta, rise), fraction * h)).tolist())
         return encode_set(D, r, self.d)
 
     def double_trisection(self, Y, below, above, experts, gamma):
@@ -251,14 +254,6 @@ def reduce_observations(observations, n, d, lam, rounds):
     return regime, samples, 1 / math.sqrt(run)
 
 
-def partial_leaves(observations, n, d, lam, zeta, delta=0.05, rounds=1):
-    """The leaves of π̂_WMP. A random order is one leaf."""
-    regime, samples, factor = reduce_observations(observations, n, d, lam, rounds)
-    if samples is None:
-        return [list(range(n))]
-    return SortingTree(samples, zeta * factor, delta, rounds, "memory", regime == "bins").leaves()
-
-
 def pairwise_comparisons(samples, zeta, delta=0.05, rounds=1):
     """The pairs (i, j) for which π̂_PC finds i below j."""
     found = set()
@@ -268,10 +263,3 @@ def pairwise_comparisons(samples, zeta, delta=0.05, rounds=1):
         if not lower and len(middle) == len(upper) == 1:
             found.add((pair[middle[0]], pair[upper[0]]))
     return found
-
-
-def pairwise_leaves(samples, zeta, delta=0.05, rounds=1):
-    """The experts grouped by φ, the number of experts found below them."""
-    found, n = pairwise_comparisons(samples, zeta, delta, rounds), samples.shape[1]
-    phi = [sum((i, j) in found for i in range(n)) for j in range(n)]
-    return [[j for j in range(n) if phi[j] == value] for value in sorted(set(phi))]

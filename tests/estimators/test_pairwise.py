@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.special import pdtr
 
 import biso_viz as bv
 from tests.algorithm import transcription
@@ -95,3 +96,14 @@ def test_the_two_max_losses_are_within_a_factor_of_four():
         assert largest <= error + 1e-12 <= 4 * largest + 2e-12
         different += error > largest + 1e-9
     assert different >= 10
+
+
+def test_the_effort_that_is_asked_for_suffices_for_every_pair():
+    def short_of_observations(lam, seed):
+        problem = bv.simulate("smooth", 8, 16, 0.01, seed, lam=lam)
+        return paper(problem, 100, method="pairwise").trace.reduction
+
+    # Each of the 128 cells needs six observations, not only the 32 of one pair.
+    needed = short_of_observations(13, 0).lam_needed
+    assert 128 * pdtr(5, needed) <= 0.05
+    assert short_of_observations(needed, 0) is None

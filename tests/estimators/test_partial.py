@@ -134,3 +134,23 @@ def test_the_practical_preset_sorts_observations_on_which_the_paper_gives_up():
     ranking = bv.rank(problem)
     assert ranking.trace.reduction is None
     assert ranking.order.tolist() == problem.order.tolist()
+
+
+@pytest.mark.parametrize(("lam", "averaged"), [(6, 1), (96, 4)])
+def test_no_noise_is_read_from_the_size_before_the_reduction(lam, averaged):
+    ranking = passes(np.zeros((lam, 2, 16)), 0)
+    assert ranking.estimate.settings.zeta == pytest.approx(1 / 32**2 / math.sqrt(averaged))
+
+
+@pytest.mark.parametrize(("bins", "leaves"), [(4, 1), (5, 2)])
+def test_it_says_when_there_are_too_few_bins_to_separate_anyone(bins, leaves):
+    # The widest possible gap is √bins, and the margin is just over 4/√bins.
+    ranking = passes(np.tile(np.c_[[0.0, 1.0]], (12, 1, 2 * bins)))
+    assert len(ranking.leaves) == leaves
+    assert ("nobody can be separated" in ranking.notes[-1]) == (leaves == 1)
+
+
+def test_the_effort_that_is_asked_for_gives_enough_bins_to_separate():
+    M = np.tile(np.c_[[0, 0, 1, 1]], 200)
+    needed = paper(bv.simulate(M, zeta=0.001, lam=0.1), 0.001).trace.reduction.lam_needed
+    assert len(paper(bv.simulate(M, zeta=0.001, lam=needed), 0.001).leaves) > 1
