@@ -7,10 +7,10 @@ if TYPE_CHECKING:
     from biso_viz.algorithm.tree_sort import samples_needed as samples_needed
     from biso_viz.data import read as read
     from biso_viz.data.examples import example as example
-    from biso_viz.estimators.model_check import check_model as check_model
     from biso_viz.data.runs import load as load
     from biso_viz.data.runs import load_run as load_run
     from biso_viz.data.runs import save as save
+    from biso_viz.estimators.model_check import check_model as check_model
     from biso_viz.experiments.lower_bounds import lower_bound as lower_bound
     from biso_viz.experiments.reconstruction import estimate_matrix as estimate_matrix
     from biso_viz.experiments.sweeps.curves import slopes as slopes

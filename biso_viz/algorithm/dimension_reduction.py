@@ -19,16 +19,18 @@ class Curves:
     def __init__(self, curves: Floats) -> None:
         count, d = curves.shape
         self.reach = d + 2  # from here on, a longer window only adds more padding
-        prefix = np.zeros((count, 3 * d + 6))
-        np.cumsum(curves, axis=1, out=prefix[:, d + 4 : 2 * d + 4])
-        prefix[:, 2 * d + 4 :] = prefix[:, [2 * d + 3]] + np.arange(1, d + 3)
+        # prefix[zero + t] is the sum before question t, for t from −reach − 1 to d + reach.
+        self._zero = zero = self.reach + 1
+        end = zero + d
+        prefix = np.zeros((count, end + self.reach + 1))
+        np.cumsum(curves, axis=1, out=prefix[:, zero + 1 : end + 1])
+        prefix[:, end + 1 :] = prefix[:, [end]] + np.arange(1, self.reach + 1)
         self._prefix = sliding_window_view(prefix, d, axis=1)
 
     def sums(self, which: Indices | int, start: Indices, stop: Indices) -> Floats:
         """For every question k, the sum of each chosen curve over [k + start, k + stop)."""
-        zero = self.reach + 1
-        sums: Floats = self._prefix[which, zero + stop]
-        sums -= self._prefix[which, zero + start]
+        sums: Floats = self._prefix[which, self._zero + stop]
+        sums -= self._prefix[which, self._zero + start]
         return sums
 
     def cusum(self, which: Indices | int, windows: Floats, gap: int = 0) -> Floats:

@@ -1,6 +1,13 @@
 """DimensionReduction-WM: let the neighbouring leaves say where a group can differ (Q̂_WM).
 
-A group lies between V⁻ and V⁺, so where those two agree it has no width either.
+A group lies between V⁻ and V⁺, so where those two agree it has no width either. The paper's loop:
+
+    for r_cp in the powers of two from 4r to r̃:
+        take V⁺ and V⁻, large enough to see a height h over r_cp questions
+        keep k if the width of V⁺ over V⁻ around k is at least h/16,
+            and so is the CUSUM of V⁺ ∪ V⁻ (of P̄, at r_cp = r̃) over 2r_cp
+
+Its body depends on (h, r_cp) and not on r, so it runs once for each, and every r takes a union.
 """
 
 from dataclasses import dataclass
@@ -39,6 +46,7 @@ class Memory:
         kept = np.zeros((*tried.shape, settings.d), dtype=np.bool_)
         if tried.any():
             kept[tried] = self._statistics(h[at_height], windows[at_window])[-1]
+        # Below r̃, a window's union includes those of the longer ones.
         for j in reversed(range(count - 1)):
             kept[j] |= kept[j + 1] & (windows[j] < last)[:, None]
         return kept[: len(settings.scales)]
@@ -75,7 +83,7 @@ class Memory:
         )
 
     def _statistics(self, h: Floats, windows: Floats) -> tuple[Floats, Floats, Indices, Mask]:
-        """For pairs (h, r_cp): the distinct widths and CUSUMs, each pair's row, and what it keeps."""
+        """For pairs (h, r_cp): the distinct widths and CUSUMs, each pair's row, and its D̂."""
         settings, rules = self.settings, self.settings.rules
         needed = rules.neighbours(settings, h, windows)
         # Few neighbourhoods are distinct. Rows of `which`: those of r_cp, then those of 2r_cp.
@@ -86,6 +94,7 @@ class Memory:
         curves = Curves(np.vstack([above, below, pooled, self.mean_expert]))
         group = np.where(windows < self._last_window(h), 2 * count + which[1], 3 * count)
 
+        # Pairs with the same window and the same experts share their curves.
         keys = (np.log2(windows) * count + which[0]) * (3 * count + 1) + group
         _, first, rows = np.unique(keys, return_index=True, return_inverse=True)
         sides, group, windows = which[0, first], group[first], windows[first]

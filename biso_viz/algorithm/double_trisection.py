@@ -1,4 +1,8 @@
-"""DoubleTrisection: for every (h, r), select blocks, pivot, learn weights and pivot again."""
+"""DoubleTrisection: for every (h, r), select blocks, pivot, learn weights and pivot again.
+
+The paper loops over (h, r). Here each step runs for all of them at once, which gives the same
+unions. tests/algorithm/transcription.py has the plain loops.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -61,32 +65,36 @@ class Trisection:
 
 
 def double_trisection(group: Group) -> Trisection:
-    settings, experts, memory = group.settings, group.experts, group.memory()
+    settings, experts, rank, memory = group.settings, group.experts, group.rank, group.memory()
     cells, blocks = _candidates(_select(memory), settings)
     count = blocks.shape[0]
-    Z = group.samples.for_pivot(group.turn, experts)
+
+    # DoubleTrisection-Local: first with equal weights on the selected blocks.
     shares = np.full((count, 1), 1 / max(2 * count, 1))
     if "all" in cells:
-        shares[0] = 1 / 2  # row sums are the likeliest to tell
-    pivots = pivot(Z, blocks, group.rank, settings, shares)
+        shares[0] = 1 / 2  # of δ: row sums are the likeliest to tell
+    pivots = pivot(group.samples.for_pivot(group.turn, experts), blocks, rank, settings, shares)
 
-    undecided = np.abs(pivots.verdicts) < 2  # P̃
-    learners = np.zeros(count + 1, dtype=np.bool_)  # the spare entry takes the −1 of empty cells
-    if settings.pca:
-        h, r = settings.heights[:, None], settings.scales
-        learns = settings.rules.learns_weights(settings, len(experts), h, r)
-        for source in cells.keys() - {"all"}:
-            learners[cells[source][learns]] = True
-    learners = learners[:-1] & (undecided.sum(axis=1) > 1)
-    learners &= np.diff(blocks.indptr) >= settings.rules.fewest_blocks
-
+    # DoubleTrisection-PCA: then with weights learned from those who are still undecided.
+    undecided = pivots.undecided
+    learners = _may_learn(cells, blocks, group) & (undecided.sum(axis=1) > 1)
     tested, folds, weights = np.arange(count), None, None
     if learners.any():
         folds = group.samples.for_pca(group.turn, experts)
         found, weights = _weights(folds, blocks, np.flatnonzero(learners), undecided, settings)
-        weighted = pivot(folds.last, weights, group.rank, settings, 1 / (2 * count))
+        weighted = pivot(folds.last, weights, rank, settings, 1 / (2 * count))
         tested, pivots = np.concatenate([tested, found]), pivots.joined(weighted)
     return Trisection(group, memory, cells, blocks, learners, folds, weights, tested, pivots)
+
+
+def _may_learn(cells: dict[Source, Indices], blocks: csr_array, group: Group) -> Mask:
+    """The candidates that the estimator and the preset put through the PCA step."""
+    s = group.settings
+    learns = s.rules.learns_weights(s, len(group.experts), s.heights[:, None], s.scales) & s.pca
+    found = np.zeros(blocks.shape[0] + 1, dtype=np.bool_)  # the spare entry takes the −1s
+    for source in cells.keys() - {"all"}:
+        found[cells[source][learns]] = True
+    return found[:-1] & (np.diff(blocks.indptr) >= s.rules.fewest_blocks)
 
 
 def _select(memory: Memory) -> dict[Source, Mask]:

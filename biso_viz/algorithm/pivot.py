@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from biso_viz.algorithm.encode import Encoded
 from biso_viz.algorithm.presets import Settings
 from biso_viz.algorithm.records import Pivot
-from biso_viz.arrays import Floats, Indices
+from biso_viz.arrays import Floats, Indices, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +19,11 @@ class Pivots:
     errors: Floats
     margins: Floats
     verdicts: Indices
+
+    @property
+    def undecided(self) -> Mask:
+        """P̃: those in neither L̄ nor Ū."""
+        return np.asarray(np.abs(self.verdicts) < 2)
 
     def joined(self, other: "Pivots") -> "Pivots":
         pairs = zip(vars(self).values(), vars(other).values(), strict=True)

@@ -49,7 +49,7 @@ def record_cell(
     )
     weights = None
     if result.folds is not None and result.learners[candidate]:
-        undecided = np.abs(result.pivots.verdicts[candidate]) < 2
+        undecided = result.pivots.undecided[candidate]
         learned = learn_weights(
             result.folds, blocks[None].astype(np.intp), undecided[None], settings
         )
@@ -103,7 +103,7 @@ def _decisive(result: Trisection, preferred: Indices) -> list[int]:
 
 
 def _story(result: Trisection, node: int) -> list[int]:
-    """The decisive tests, the plainest where several would do; if there is none, the nearest miss."""
+    """The decisive tests, the plainest where several would do; or else the nearest miss."""
     source = np.zeros(result.blocks.shape[0] + 1)
     for number, cells in reversed(list(enumerate(result.cells.values()))):
         source[cells] = number

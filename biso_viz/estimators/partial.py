@@ -21,7 +21,7 @@ FEW_BINS = 4  # up to here, the semi-random margin 4/√bins exceeds the largest
 def partial_tree(
     responses: Responses, lam: float, zeta: float, options: Options, crowd: int | None = None
 ) -> Estimate:
-    """`crowd` is the number of experts that need enough observations, if these are a part of them."""
+    """If these experts are only a part of those compared, `crowd` counts them all."""
     n, d = responses.shape
     samples = samples_needed(max(n, 2), options.rounds)
     reduction, Y = reduce(responses, lam, samples, options.delta * n / (crowd or n))

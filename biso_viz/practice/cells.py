@@ -40,7 +40,7 @@ class Cells:
         return np.asarray(np.bincount(runs, totals)[runs], dtype=np.float64)
 
     def with_runs(self) -> "Cells":
-        """For questions in a known order: pool neighbours if one has too few answers to judge by."""
+        """For questions in a known order: pool neighbours if each has too few answers."""
         answered = (self.counts > 0).mean()
         if answered > 0.5 or len(self.counts) * answered >= 3:
             return self

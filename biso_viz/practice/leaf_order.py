@@ -7,7 +7,7 @@ from biso_viz.arrays import Floats, Indices
 from biso_viz.practice.cells import Cells, ratio
 
 SIGNIFICANT = 3.0  # z-score of a direction that is worth following
-LEAD = 1.0  # by which it must beat plain means: leaving those too readily costs accuracy
+LEAD = 1.5  # by which it must beat plain means: leaving those too readily costs accuracy
 
 
 def adjusted_means(cells: Cells) -> Floats:

@@ -14,8 +14,9 @@ from scipy.optimize import isotonic_regression
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.practice.cells import Cells, ratio
 from biso_viz.practice.noise import Noise
-from biso_viz.practice.templates import coin_variance, fit_curves
+from biso_viz.practice.templates import Bins, fit_curves
 
+FEWEST = 4  # experts
 FOLDS = 8
 PASSES = 4
 SETTLED = 0.03  # a mean move, in levels, after which another pass changes nothing
@@ -39,9 +40,9 @@ def refine(cells: Cells, noise: Noise, leaves: list[Indices], twins: Floats) -> 
     """None where there is nothing to gain. Experts with equal `twins` gave the same answers."""
     order, sizes = np.concatenate(leaves), np.array(list(map(len, leaves)))
     n, levels = len(order), min(len(order), LEVELS)
-    if n < FOLDS or sizes.max() == 1 or (noise.zeta == 0 and cells.balanced):
+    if n < FEWEST or sizes.max() == 1 or (noise.zeta == 0 and cells.balanced):
         return None
-    residuals, weights, means = _binned(cells, noise)
+    residuals, weights, bins = _binned(cells, noise)
     residuals, weights = residuals[order], weights[order]
 
     level, own, unit = np.arange(levels), np.arange(n) * levels // n, levels / LEVELS
@@ -49,10 +50,10 @@ def refine(cells: Cells, noise: Noise, leaves: list[Indices], twins: Floats) -> 
     lowest, highest = np.repeat(own[ends - sizes], sizes), np.repeat(own[ends - 1], sizes)
     allowed, room = (level >= lowest[:, None]) & (level <= highest[:, None]), np.bincount(own)
     chances = _assign(-(((level - own[:, None]) / (DOUBT * unit)) ** 2) / 2, allowed, room)
-    folds = [slice(fold, n, FOLDS) for fold in range(FOLDS)]
+    folds = [slice(fold, n, FOLDS) for fold in range(min(n, FOLDS))]
     for _ in range(PASSES):
         sums, mass = (np.array([chances[f].T @ X[f] for f in folds]) for X in (residuals, weights))
-        curves = fit_curves(sums, mass, means, BLUR * unit, noise.coins)
+        curves = fit_curves(sums, mass, bins, BLUR * unit)
         fits = np.empty((n, levels))
         for f, curve in zip(folds, curves, strict=True):
             fits[f] = _log_likelihood(residuals[f], weights[f], curve)
@@ -81,8 +82,8 @@ def refine(cells: Cells, noise: Noise, leaves: list[Indices], twins: Floats) -> 
     return Refinement(order, after, places[by_row], spreads[by_row] * n / levels)
 
 
-def _binned(cells: Cells, noise: Noise) -> tuple[Floats, Floats, Floats]:
-    """Residuals and answers over their variance, and mean scores, summed in bins of questions.
+def _binned(cells: Cells, noise: Noise) -> tuple[Floats, Floats, Bins]:
+    """Residuals and answers over their variance, summed in bins of questions.
 
     Bins are narrow where the mean rises, since that is where experts can differ.
     """
@@ -91,10 +92,12 @@ def _binned(cells: Cells, noise: Noise) -> tuple[Floats, Floats, Floats]:
         isotonic_regression(means, weights=asked + 1e-9).x, 3, mode="nearest"
     )
     residuals = cells.sums - cells.counts * means
+    swings = np.maximum(rising * (1 - rising), 0.03)
     variances = np.full(len(means), noise.zeta**2)
     if not noise.gaussian:
-        shape = coin_variance(rising) if noise.coins else np.ones(len(means))
-        variances = shape * (residuals * (cells.means - means)).sum() / (shape @ asked)
+        shape = swings if noise.coins else np.ones(len(means))
+        squares = (residuals * (cells.means - means)).sum(axis=0)
+        variances = shape * (shape @ squares) / (shape**2 @ asked)
     variances = np.maximum(variances, 1e-8)
     distance = np.arange(len(means)) / len(means) + rising - rising[0]
     starts = np.flatnonzero(np.diff(np.floor(distance * BINS / (distance[-1] + 1e-9)), prepend=-1))
@@ -102,7 +105,8 @@ def _binned(cells: Cells, noise: Noise) -> tuple[Floats, Floats, Floats]:
     def binned(values: Floats) -> Floats:
         return np.add.reduceat(values / variances, starts, axis=-1)
 
-    return binned(residuals), binned(cells.counts), ratio(binned(asked * means), binned(asked))
+    bin_means, bin_swings = (ratio(binned(asked * x), binned(asked)) for x in (means, swings))
+    return binned(residuals), binned(cells.counts), Bins(bin_means, bin_swings, noise.coins)
 
 
 def _log_likelihood(residuals: Floats, weights: Floats, curves: Floats) -> Floats:

@@ -5,6 +5,7 @@ curves are fitted on the experts of the other folds. Five shapes are fitted, and
 proportions that best predict the experts who were left out.
 """
 
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -18,11 +19,18 @@ TINY = 1e-9
 COSTS = {1: 0, 2: 2, 5: 6}  # in log-likelihood, of using the first so many shapes
 
 
-def fit_curves(sums: Floats, weights: Floats, means: Floats, blur: float, coins: bool) -> Floats:
-    """The mixed curves, from each fold's weighted residual `sums`, and the bins' `means`.
+@dataclass(frozen=True, eq=False)
+class Bins:
+    """Bins of questions. `coins` says that the weights go as the inverse of their `swings`."""
 
-    `coins` says that the weights are the inverse of `coin_variance`.
-    """
+    means: Floats
+    swings: Floats  # p(1 − p) of the smoothed means
+    coins: bool
+
+
+def fit_curves(sums: Floats, weights: Floats, bins: Bins, blur: float) -> Floats:
+    """The mixed curves, from each fold's weighted residual `sums`."""
+    means = bins.means
     N = np.maximum(weights.sum(axis=0) - weights, 0) + TINY
     S = sums.sum(axis=0) - sums
     S -= N * (S.sum(axis=1, keepdims=True) / N.sum(axis=1, keepdims=True))
@@ -38,7 +46,7 @@ def fit_curves(sums: Floats, weights: Floats, means: Floats, blur: float, coins:
         ability = _rising((smooth_S * loadings).sum(axis=2) / mass, mass)
         return centred(ability[..., None] * loadings)
 
-    additive, logistic = rank_one(np.ones_like(means)), rank_one(coin_variance(means))
+    additive, logistic = rank_one(np.ones_like(means)), rank_one(bins.swings)
     ability = additive[..., :1]
     lead, mass = (ability * S).sum(axis=1), (ability**2 * N).sum(axis=1) + TINY
     width = len(means) / 12
@@ -47,7 +55,7 @@ def fit_curves(sums: Floats, weights: Floats, means: Floats, blur: float, coins:
     shapes = np.array(
         [
             # The first shape is the one under which row sums are best.
-            *((logistic, additive) if coins else (additive, logistic)),
+            *((logistic, additive) if bins.coins else (additive, logistic)),
             rank_one(
                 np.maximum(gaussian_filter1d(lead, width) / gaussian_filter1d(mass, width), 0)
             ),
@@ -56,12 +64,6 @@ def fit_curves(sums: Floats, weights: Floats, means: Floats, blur: float, coins:
         ]
     )
     return np.tensordot(_mixture(shapes, sums, weights), shapes, 1)
-
-
-def coin_variance(means: Floats) -> Floats:
-    """p(1 − p), kept away from zero."""
-    p = np.clip(means, 0.03, 0.97)
-    return np.asarray(p * (1 - p))
 
 
 def _rising(values: Floats, weights: Floats) -> Floats:
@@ -83,7 +85,7 @@ def _one_stretch(lead: Floats, mass: Floats) -> Floats:
 
 @cache
 def _runs(bins: int) -> Floats:
-    """Indicators of runs of every length and place, on a coarse grid, and of all heads and tails."""
+    """Indicators of runs on a coarse grid of lengths and places, and of all heads and tails."""
     lengths = np.unique(np.round(2 ** np.arange(0, np.log2(bins) + 0.01, 0.5)).astype(int))
     ends = [(a, a + w) for w in lengths for a in range(0, bins - w + 1, max(w // 4, 1))]
     ends += [(a, bins) for a in range(bins)] + [(0, a + 1) for a in range(bins)]

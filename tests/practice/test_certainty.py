@@ -81,7 +81,9 @@ def test_specialists_who_beat_each_other_are_not_ordered():
     rng = np.random.default_rng(0)
     first = np.r_[np.full(128, 0.1), np.full(128, 0.9)]
     second = np.r_[np.full(128, 0.4), np.full(128, 0.6)]
-    assert not bv.rank([first, second] + rng.normal(0, 0.02, (2, 256)), zeta=0.02).certain.any()
+    assert not bv.rank(
+        np.array([first, second]) + rng.normal(0, 0.02, (2, 256)), zeta=0.02
+    ).certain.any()
 
 
 @pytest.mark.parametrize("options", [{}, {"preset": "paper", "zeta": 0.01, "rounds": 1}])

@@ -1,0 +1,56 @@
+"""Run the benchmarks, print each figure beside its target, and write them into docs/.
+
+python -m benchmarks             everything
+python -m benchmarks speed doubt some sections
+"""
+
+import argparse
+import re
+from importlib import import_module
+from pathlib import Path
+
+DOCS = Path(__file__).parent.parent / "docs"
+SECTIONS = {
+    "accuracy": "benchmarks.md",
+    "item_response": "benchmarks.md",
+    "doubt": "benchmarks.md",
+    "real_data": "benchmarks.md",
+    "speed": "benchmarks.md",
+    "presets": "presets.md",
+    "isotonic": "benchmarks.md",
+    "reading": "benchmarks.md",
+    "browser": "benchmarks.md",
+    "visitors": "benchmarks.md",
+    "notebooks": "benchmarks.md",
+}
+
+
+def write(name: str, report: str) -> None:
+    page = DOCS / SECTIONS[name]
+    start, end = f"<!-- benchmarks.{name} -->", f"<!-- end of benchmarks.{name} -->"
+    text, found = re.subn(
+        f"{start}.*{end}",
+        lambda _: f"{start}\n{report.strip()}\n{end}",
+        page.read_text(encoding="utf-8"),
+        flags=re.DOTALL,
+    )
+    if not found:
+        raise SystemExit(f"{page} lacks the lines {start} and {end}.")
+    page.write_text(text, encoding="utf-8")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks")
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+    names = parser.parse_args().sections or list(SECTIONS)
+    if unknown := set(names) - set(SECTIONS):
+        parser.error(f"no section {', '.join(unknown)}; choose from {', '.join(SECTIONS)}")
+    for name in names:
+        report = import_module(f"benchmarks.{name}").report()
+        if report:
+            print(report, flush=True)
+            write(name, report)
+
+
+if __name__ == "__main__":
+    main()
