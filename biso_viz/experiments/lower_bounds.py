@@ -13,9 +13,9 @@ from biso_viz.model.priors import Prior, Staircase, telling_questions
 from biso_viz.model.sampling import Problem, simulate
 
 PRIORS = {
-    "prior-pairs": "Few experts: n·d^(1/6)",
-    "prior-groups": "Intermediate: n^(3/4)·d^(1/4)",
-    "prior-crowd": "Low noise: n^(2/3)·√d",
+    "prior-pairs": "Few experts: n·⁶√d",
+    "prior-groups": "Intermediate: ⁴√(n³·d)",
+    "prior-crowd": "Low noise: ³√n²·√d",
     "prior-fine": "Almost no noise: n·√d",
     "prior-flat": "Many experts: the + n term",
     "prior-noiseless": "No noise, few answers: n/λ",

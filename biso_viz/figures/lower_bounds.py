@@ -158,4 +158,4 @@ def _unasked(bound: UnaskedQuestions) -> go.Figure:
 
 
 def _frame(title: str, **settings: object) -> Json:
-    return theme.axis(title, showgrid=False, zeroline=False, **settings)
+    return theme.axis(title, showgrid=False, zeroline=False, ticks="", **settings)

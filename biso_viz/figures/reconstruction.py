@@ -59,7 +59,7 @@ def reconstruction_figure(result: Reconstruction, *, columns: int = PHONE_COLUMN
             hovertemplate="place %{y}, question %{x}: %{z:.3f}<extra></extra>",
         )
         figure.add_annotation(heading(title, suffix))
-        bare = {"showgrid": False, "zeroline": False}
+        bare = {"showgrid": False, "zeroline": False, "ticks": ""}
         figure.layout[f"xaxis{suffix}"] = theme.axis(
             "question" if row else "",
             domain=[0.52 * column, 0.48 + 0.52 * column],

@@ -71,12 +71,12 @@ def regime_map(
         "fixedrange": True,
     }
     layout = theme.layout(
-        height=540,
+        height=510,
         showlegend=False,
-        margin={"l": 56, "r": 16, "t": 60, "b": 48},
+        margin={"l": 56, "r": 16, "t": 50, "b": 48},
         xaxis=theme.axis("questions, d", **ticks),
         yaxis=theme.axis("experts, n", **ticks),
-        annotations=[title, *labels],
+        annotations=[{**title, "yshift": 4}, *labels],
     )
     return go.Figure(traces, layout)
 

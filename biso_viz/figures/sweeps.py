@@ -58,10 +58,18 @@ def sweep_figure(
         key += " Unfinished: open points still lack draws."
     note, bottom = caption([*verdicts(measured), f"{plan.label} {key}"], _LEFT, columns)
     layout = theme.layout(
-        height=340 + 19 * len(measured) + bottom,
-        margin={"l": _LEFT, "r": 16, "t": 36 + 19 * len(measured), "b": bottom},
+        height=380 + 19 * len(measured) + bottom,
+        margin={
+            "l": _LEFT,
+            "r": 16,
+            "t": 36 + 19 * len(measured),
+            "b": bottom,
+            "autoexpand": False,
+        },
         xaxis=_swept_axis(plan),
-        yaxis=theme.axis(_LOSS_TITLES[plan.loss], type="log", dtick=_log_ticks(measured)),
+        yaxis=theme.axis(
+            _LOSS_TITLES[plan.loss], type="log", exponentformat="none", dtick=_log_ticks(measured)
+        ),
         showlegend=True,
         legend={
             "title": {"text": "<b>Fitted slope</b> [95% interval]", "font": {"size": 13}},

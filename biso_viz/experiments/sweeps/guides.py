@@ -14,7 +14,7 @@ from biso_viz.model.regimes import MATRIX_ANY_NOISE
 # Section 3.5 gives the rate without PCA, and it is n times that of the pairwise comparisons.
 _CHANGE_POINTS = Bound((rates.PAIRS, rates.ROW_SUMS), (rates.FLAT, rates.UNSEEN), rates.RANDOM)
 # Row sums confuse experts whose totals differ by σ√d. In one tall step, that is a squared distance
-# of σ√d, or σ²d if less: the paper's σ²√d has the same slope in d, but holds only at σ = 1.
+# of σ√d, or σ²d if less: the paper's σ²√d has the same slope in d, but fails below σ = 1.
 _STEPS = Term("tall step", "σ·√d", 0, 1 / 2, 1), Term("one question", "σ²·d", 0, 1, 2)
 _ROW_SUMS_MAX = Bound(_STEPS, (), rates.MAX_LOSS.ceiling)
 _ROW_SUMS = Bound(

@@ -63,7 +63,7 @@ LADDERS: dict[str, Callable[[int, int], Iterator[tuple[str, Build]]]] = {
     "shifted-stairs": Stairs(
         tuple((b, q) for b in (1, 4, 16, 32) for q in sorted({1, round(math.sqrt(b)), b}))
     ),
-    "few-stairs": Stairs(((1, 1), (16, 4))),
+    "few-stairs": Stairs(((1, 1), (4, 2), (16, 4))),
     "banded-stairs": _bands,
 }
 

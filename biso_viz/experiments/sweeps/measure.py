@@ -68,6 +68,8 @@ def problem_of(sweep: Sweep, draw: Draw) -> Problem:
 
 
 def _loss(sweep: Sweep, contender: Contender, problem: Problem) -> float:
+    if np.isnan(problem.Y).all():
+        return _guess(sweep, problem)
     run = partial(estimate_matrix if sweep.loss == "matrix" else rank, problem)
     result = run(
         method=contender.method,
@@ -81,6 +83,14 @@ def _loss(sweep: Sweep, contender: Contender, problem: Problem) -> float:
     if isinstance(result, Reconstruction):
         return result.error
     return loss(problem.M, result.order, sweep.loss)
+
+
+def _guess(sweep: Sweep, problem: Problem) -> float:
+    """At a tiny λ a draw may hold no answer. Leaving it out would flatter every method."""
+    if sweep.loss == "matrix":
+        return float(((problem.M - 0.5) ** 2).sum())
+    # The rows came shuffled, so their own order is a random one.
+    return loss(problem.M, np.arange(len(problem.M)), sweep.loss)
 
 
 @cache

@@ -24,7 +24,7 @@ class Shipped:
     @property
     def small(self) -> Sweep:
         """The first values, with fewer draws and another seed: a few seconds' work."""
-        values = self.sweep.values[: 4 if self.sweep.over == "d" else 3]
+        values = self.sweep.values[: 4 if len(self.sweep.values) > 5 else 3]
         repeats = max(self.sweep.repeats // 4, 2)
         return replace(self.sweep, values=values, repeats=repeats, seed=self.sweep.seed + 1)
 
@@ -42,14 +42,14 @@ SHIPPED = {
     ),
     "noise": Shipped(
         "More noise",
-        "The theory has the loss grow like ζ² for row sums, and like ζ^(5/3) for the tree. The two "
-        "meet when the noise hides every step.",
+        "As the noise falls, the tree's loss should fall like ζ^(5/3). That of row sums falls only "
+        "like ζ: they still miss one tall step, taken ζ√d questions early.",
         Sweep("zeta", _doubling(1 / 8, 5), n=4, d=512, repeats=8),
     ),
     "effort": Shipped(
         "More answers: the sampling effort λ",
-        "Each cell is seen λ times on average, which acts like noise ζ/√λ. Far below λ = 1, four "
-        "experts share few questions, and the tree has little to compare them on.",
+        "Each cell is seen λ times on average, which acts like noise ζ/√λ. More answers should "
+        "help the tree, like λ^(−5/6), more than they help row sums, like λ^(−1/2).",
         Sweep("lam", _doubling(1 / 8, 6), n=4, d=512, zeta=0.5, repeats=8),
     ),
     "pca": Shipped(
@@ -58,31 +58,32 @@ SHIPPED = {
         "With few, it has too little to learn from.",
         Sweep(
             "n",
-            _doubling(4, 5, 4),
+            _doubling(8, 4, 4),
             ("no-pca:unrefined", "oblivious:unrefined"),
-            d=256,
-            zeta=0.125,
-            repeats=4,
+            ("few-stairs",),
+            d=1024,
+            zeta=0.25,
+            repeats=6,
         ),
     ),
     "memory": Shipped(
-        "What memory brings",
+        "More experts: what memory brings",
         "Each band of experts differs on its own step, and a group's neighbours show which. In "
-        "theory memory gains a factor of at most n^(1/12) at this noise, which is 1.4 at n = 64.",
+        "theory memory gains a factor of at most n^(1/12) here, which is only 1.6 at n = 256.",
         Sweep(
-            "d",
-            _doubling(256, 5),
+            "n",
+            _doubling(32, 4),
             ("oblivious:unrefined", "memory:unrefined"),
             ("banded-stairs",),
-            n=64,
-            zeta=0.25,
-            repeats=6,
+            d=512,
+            zeta=1 / 16,
+            repeats=4,
         ),
     ),
     "matrix": Shipped(
         "Estimating the matrix",
         "Ranking four experts costs d^(1/6), but estimating their rows costs d^(1/3) even in the "
-        "true order. The order matters only once it is worse than that, as with row sums.",
+        "true order. So the fit's error hides the ranking's, and the methods look alike.",
         Sweep(
             "d",
             _doubling(64, 4, 4),
@@ -94,14 +95,16 @@ SHIPPED = {
     "max-loss": Shipped(
         "The max loss: comparing two experts",
         "Mao, Pananjady and Wainwright's blocks reach d^(1/4), and they conjectured that nothing "
-        "does better. The paper's pairwise comparisons reach d^(1/6).",
+        "does better. The paper's pairwise comparisons reach d^(1/6). Both fall back on row sums "
+        "for a pair that they cannot decide, which at small d is most close pairs.",
         Sweep(
             "d",
-            _doubling(64, 4, 4),
+            _doubling(64, 5, 4),
             ("row-sums", "blocks", "pairwise"),
+            ("few-stairs",),
             n=2,
             loss="max",
-            repeats=12,
+            repeats=16,
         ),
     ),
     "presets": Shipped(

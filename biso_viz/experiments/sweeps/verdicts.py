@@ -31,5 +31,6 @@ def _verdict(one: Curve, other: Curve) -> str:
         return ""
     return (
         f"The theory's gap in slope between {pair} ({one.theory_slope:.2f} against "
-        f"{other.theory_slope:.2f}) does not show at these sizes."
+        f"{other.theory_slope:.2f}) does not show at these sizes. Their last losses are "
+        f"{one.loss[one.usable][-1]:.3g} and {other.loss[other.usable][-1]:.3g}."
     )

@@ -25,7 +25,7 @@ class RateMap(Panel):
         self.lam = slide("effort λ", _EFFORT, lam, unset="full")
         self.plot, self.rates = Plot(), ipywidgets.HTML()
         self.plot.on_click(self._point_at)
-        controls = {name: getattr(self, name) for name in ("layer", "n", "d", "zeta", "lam")}
+        controls = {name: getattr(self, name) for name in ("zeta", "lam", "layer", "n", "d")}
         super().__init__("What the theory says", controls, self.plot, self.rates)
 
     def draw(self) -> None:

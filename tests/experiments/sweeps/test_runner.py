@@ -49,6 +49,13 @@ def test_any_variable_can_be_swept(over, values):
     assert tuple(results[over].unique()) == values
 
 
+@pytest.mark.parametrize("loss", ["frobenius", "matrix"])
+def test_draws_with_no_answer_or_hardly_any_do_not_stop_a_sweep(loss):
+    results = run(bv.Sweep("lam", (1e-9, 0.02), d=16, instances="cliff", loss=loss))
+    assert results.attrs["complete"]
+    assert (results[results.lam == 1e-9].groupby("repeat").loss.nunique() == 1).all()
+
+
 def test_with_the_paper_preset_every_method_gets_all_its_samples():
     plan = replace(PLAN, methods=("row-sums", "memory:paper"), repeats=1, loss="matrix")
     assert problem_of(plan, Draw(16, "cliff", 0)).Y.shape == (13, 4, 16)

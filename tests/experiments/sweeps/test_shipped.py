@@ -4,6 +4,7 @@ from threading import Event
 import pytest
 
 import biso_viz as bv
+from benchmarks import rates
 from biso_viz.experiments.sweeps import shipped
 from biso_viz.experiments.sweeps.journal import read_journal
 from biso_viz.experiments.sweeps.measure import measure
@@ -29,22 +30,39 @@ def slopes(name):
     return bv.slopes(bv.shipped_sweep(name)).set_index("method").slope
 
 
+def last_losses(name):
+    return bv.worst_case(bv.shipped_sweep(name)).groupby("method").loss.last()
+
+
 def test_the_tree_grows_more_slowly_in_d_than_row_sums():
     assert SHIPPED["questions"].sweep.values == tuple(2**power for power in range(6, 15))
     assert slopes("questions")["memory"] <= 0.25
     assert 0.4 < slopes("questions")["row-sums"] < 0.6
 
 
-def test_pca_lowers_the_slope_in_n():
-    assert slopes("pca")["oblivious"] < slopes("pca")["no-pca"]
+def test_pca_lowers_the_loss_of_many_experts():
+    assert last_losses("pca")["oblivious"] < last_losses("pca")["no-pca"]
+
+
+def test_more_answers_help_the_tree_as_the_theory_says():
+    assert slopes("effort")["memory"] == pytest.approx(-5 / 6, abs=0.25)
+
+
+def test_row_sums_gain_less_from_low_noise_than_the_paper_states():
+    assert slopes("noise")["row-sums"] == pytest.approx(1, abs=0.3)
 
 
 def test_the_matrix_error_grows_like_the_cube_root_of_d():
     assert slopes("matrix")["memory"] == pytest.approx(1 / 3, abs=0.08)
 
 
-def test_pairwise_comparisons_have_the_lowest_slope_of_the_max_loss():
-    assert slopes("max-loss").idxmin() == "pairwise"
+def test_pairwise_comparisons_have_the_lowest_max_loss_at_large_d():
+    assert last_losses("max-loss").idxmin() == "pairwise"
+
+
+def test_the_manual_has_the_shipped_slopes():
+    written = rates.SECTION.search(rates.DOC.read_text(encoding="utf-8"))[0]
+    assert written == rates.tables(), "run `python benchmarks/rates.py`"
 
 
 def test_old_curves_stay_until_the_new_ones_are_whole(tmp_path, monkeypatch):
