@@ -28,7 +28,9 @@ def heading(text: str, axes: str = "") -> Json:
 
 def caption(paragraphs: Sequence[str], left: int, columns: int) -> tuple[Json, int]:
     """Plain text under the x axis, out to a left margin of `left`; and the bottom margin for it."""
-    lines = [line for text in paragraphs for line in textwrap.wrap(text, columns)]
+    lines = [
+        line for text in paragraphs for line in textwrap.wrap(text, columns, break_on_hyphens=False)
+    ]
     note = {
         "text": "<br>".join(map(theme.escape, lines)),
         "x": 0,
