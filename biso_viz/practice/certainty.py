@@ -11,6 +11,7 @@ from functools import cache
 from itertools import compress
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri, stdtrit
 
 from biso_viz.algorithm.records import Direction, Evidence
@@ -91,7 +92,8 @@ class Judge:
                 shown = scores[upper] - scores[rows, None] > test.threshold * errors
                 unfair = np.isinf(errors)
             if unfair.any():
-                gaps, errors = self._compare(self._terms(rows, used), others, w, test.threshold)
+                terms = others if np.array_equal(rows, upper) else self._terms(rows, used)
+                gaps, errors = self._compare(terms, others, w, test.threshold)
                 shown |= unfair & (gaps > test.threshold * errors + 1e-9)
             return shown
 
@@ -100,9 +102,11 @@ class Judge:
 
     def _terms(self, experts: Indices, used: Indices) -> tuple[Floats, Floats, Floats]:
         """Means, presence, and the variance of a cell's mean for unit noise."""
-        counts = self.cells.counts[np.ix_(experts, used)]
-        seen = (counts > 0).astype(np.float64)
-        return self.cells.means[np.ix_(experts, used)], seen, ratio(seen, counts)
+        means = self.cells.means[experts].take(used, axis=1)
+        # Without gaps, one row of counts stands for all.
+        counts = self.cells.counts[experts[:1] if self.cells.balanced else experts].take(used, 1)
+        seen = np.minimum(counts, 1)
+        return means, seen, seen / np.maximum(counts, 1)
 
     def _compare(
         self, first: tuple[Floats, ...], second: tuple[Floats, ...], w: Floats, threshold: float
@@ -120,7 +124,9 @@ class Judge:
             return gaps, max(self.noise.zeta, SMALLEST) * np.sqrt(unit)
         # Between equals, each difference is as likely to have either sign, whatever its size
         # (McNemar's test, with weights).
-        variances = shared(x**2, y**2, w**2) - 2 * (x * w**2) @ y.T
+        wx = x * w
+        wy = wx if y is x else y * w  # NumPy halves the work for a matrix times itself
+        variances = shared(wx**2, wy**2, np.ones_like(w)) - 2 * (wx @ wy.T)
         errors = np.sqrt(np.maximum(variances, 0, out=variances), out=variances)
         if self.noise.bounded:
             # Or else use the bound of 1/4, with half an answer more, as scores are discrete.
@@ -163,11 +169,17 @@ def _fair_sample_scores(cells: Cells, noise: Noise) -> tuple[Floats, Floats] | N
 def _tukey_tail(n: int, level: float) -> float:
     """The one-sided tail for each pair at which some pair of n equals passes with `level`."""
     bonferroni = level / max(n * (n - 1), 1)
-    if n < 3 or level < 1e-5:  # the integration below is not accurate that far out
+    if n < 3 or level < 1e-9:  # too far out for the sum below
         return bonferroni
-    from scipy.stats import studentized_range  # slow to import, and seldom needed
+    # scipy.stats has this distribution, but takes longer to import than a ranking does to run.
+    lowest, step = np.linspace(-12, 8, 1001, retstep=True)
+    density = n * step * np.exp(-(lowest**2) / 2) / math.sqrt(2 * math.pi)
 
-    return max(float(ndtr(-studentized_range.isf(level, n, np.inf) / math.sqrt(2))), bonferroni)
+    def excess(width: float) -> float:
+        """The chance that the range of n standard normals exceeds `width`, less `level`."""
+        return float(1 - density @ (ndtr(lowest + width) - ndtr(lowest)) ** (n - 1) - level)
+
+    return max(float(ndtr(-brentq(excess, 0, 20) / math.sqrt(2))), bonferroni)
 
 
 def _quantile(tail: float, noise: Noise) -> float:

@@ -2,9 +2,10 @@ from itertools import product
 
 import numpy as np
 import pytest
-from scipy.stats import binom, studentized_range
+from scipy.stats import binom, norm, studentized_range
 
 import biso_viz as bv
+from biso_viz.practice.certainty import _tukey_tail
 
 
 def false_pairs(ranking, M):
@@ -101,3 +102,9 @@ def test_why_names_questions_on_which_the_pair_really_differs(options):
             assert lead[why.questions] @ why.weights > 0
             direct += 1
     assert direct > 20
+
+
+@pytest.mark.parametrize(("n", "level"), [(3, 0.5), (32, 0.03), (500, 0.001), (10_000, 0.05)])
+def test_tukeys_threshold_is_scipys(n, level):
+    width = norm.isf(_tukey_tail(n, level)) * np.sqrt(2)
+    assert width == pytest.approx(studentized_range.isf(level, n, np.inf), rel=1e-5)
