@@ -136,33 +136,15 @@ def rewind(page):
     page.wait_for_timeout(1000)
 
 
-def measure(browser, server):
-    floor, readable, drawn = first_picture(browser, server)
+def open_dashboard(browser, server):
     page, *_ = open_page(browser, server.url, ".bv-player[data-step]")
     page.evaluate(STOPWATCH)
-    last = state(page)[2] - 1
-    steps = walk(page, last, pause_ms=150)
-    # Both footprints are taken at step 0, and the first after every step has been seen once.
-    rewind(page)
-    before = footprint(page, server)
-    walk(page, 500)
-    rewind(page)
-    heap, nodes, listeners, kernel = footprint(page, server) - before
-    leave(page)
+    return page
 
-    page, *_ = open_page(browser, server.url, ".bv-player[data-step]")
-    page.evaluate(STOPWATCH)
-    repeats = min(100, last)
-    lag = hold_key(page, repeats)
-    rewind(page)
-    slider = np.median(slide(page, 8))
-    leave(page)
-    median, slow = np.percentile(steps, [50, 95])
-    growth = f"heap {heap:+.1f} MB, {nodes:+.0f} nodes, {listeners:+.0f} listeners"
+
+def loading(browser, server):
+    floor, readable, drawn = first_picture(browser, server)
     return [
-        (f"Step to paint, median of {last}", f"{median:.0f} ms", "100 ms", median <= 100),
-        ("Step to paint, 95th percentile", f"{slow:.0f} ms", "250 ms", slow <= 250),
-        ("ζ slider to new picture, median of 8", f"{slider:.0f} ms", "500 ms", slider <= 500),
         (
             f"First picture after an empty page, medians of {LOADS}",
             f"{drawn - floor:.2f} s ({drawn:.2f} − {floor:.2f})",
@@ -170,12 +152,24 @@ def measure(browser, server):
             drawn - floor <= 2.5,
         ),
         ("First text to read", f"{readable:.2f} s", "before the empty page", readable < floor),
-        (
-            f"Last paint after {repeats} key repeats, {KEY_REPEAT_MS} ms apart",
-            f"{lag:.0f} ms",
-            "no backlog (500 ms)",
-            lag <= 500,
-        ),
+    ]
+
+
+def stepping(browser, server):
+    page = open_dashboard(browser, server)
+    last = state(page)[2] - 1
+    median, slow = np.percentile(walk(page, last, pause_ms=150), [50, 95])
+    # Both footprints are taken at step 0, and the first after every step has been seen once.
+    rewind(page)
+    before = footprint(page, server)
+    walk(page, 500)
+    rewind(page)
+    heap, nodes, listeners, kernel = footprint(page, server) - before
+    leave(page)
+    growth = f"heap {heap:+.1f} MB, {nodes:+.0f} nodes, {listeners:+.0f} listeners"
+    return [
+        (f"Step to paint, median of {last}", f"{median:.0f} ms", "100 ms", median <= 100),
+        ("Step to paint, 95th percentile", f"{slow:.0f} ms", "250 ms", slow <= 250),
         (
             "Growth over 500 steps",
             f"{growth}; kernel {kernel:+.1f} MB",
@@ -185,15 +179,33 @@ def measure(browser, server):
     ]
 
 
-def report() -> str:
+def hurrying(browser, server):
+    page = open_dashboard(browser, server)
+    repeats = min(100, state(page)[2] - 1)
+    lag = hold_key(page, repeats)
+    rewind(page)
+    slider = np.median(slide(page, 8))
+    leave(page)
+    return [
+        (
+            f"Last paint after {repeats} key repeats, {KEY_REPEAT_MS} ms apart",
+            f"{lag:.0f} ms",
+            "no backlog (500 ms)",
+            lag <= 500,
+        ),
+        ("ζ slider to new picture, median of 8", f"{slider:.0f} ms", "500 ms", slider <= 500),
+    ]
+
+
+def report(parts=(loading, stepping, hurrying)) -> str:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         shutil.copy(ROOT / "notebooks" / "dashboard.ipynb", folder)
         write_notebook(Path(folder, "empty.ipynb"), "import ipywidgets\nipywidgets.Button()")
         browser = playwright.chromium.launch(executable_path=chromium_path(playwright))
         with start_server("--notebooks", folder) as server:
-            rows = measure(browser, server)
+            rows = [row for part in parts for row in part(browser, server)]
         version = browser.version
-    table = [f"| {a} | {b} | {c} | {'yes' if met else 'no'} |" for a, b, c, met in rows]
+    table = [f"| {a} | {b} | {c} | {'yes' if met else '**no**'} |" for a, b, c, met in rows]
     return "\n".join(
         [
             "## The player in a browser",

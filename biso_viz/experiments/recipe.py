@@ -25,6 +25,7 @@ MAX_CELLS = 131_072
 MAX_OBSERVATIONS = 8_000_000
 MAX_ROUNDS = 8
 MAX_ZETA = 10.0
+MAX_PAIRWISE_WORK = 600_000  # pairs × questions × rounds
 MAX_EXPERTS_BY_METHOD = {"pairwise": 32, "least-squares": 7}
 
 
@@ -157,13 +158,11 @@ class Recipe:
             )
 
     def _check_size(self) -> None:
-        most = MAX_EXPERTS_BY_METHOD.get(self.method, MAX_EXPERTS)
-        if self.n > most:
-            raise ValueError(f"Lower n: the page runs {self.method} on at most {most} experts.")
+        if self.n > MAX_EXPERTS:
+            raise ValueError(f"Lower n: the page runs at most {MAX_EXPERTS} experts.")
         if self.d > MAX_QUESTIONS:
             raise ValueError(f"Lower d: the page runs at most {MAX_QUESTIONS:,} questions.")
-        if (self.rounds or 0) > MAX_ROUNDS:
-            raise ValueError(f"Lower rounds: the page runs at most {MAX_ROUNDS}.")
+        check_work(self.method, self.n, self.d, self.rounds)
         cells = self.n * self.d
         if cells > MAX_CELLS:
             raise ValueError(f"Lower n or d: n × d is {cells:,}, and the limit is {MAX_CELLS:,}.")
@@ -173,6 +172,22 @@ class Recipe:
                 f"Lower n, d or {'rounds' if self.samples else 'λ'}: this run would draw "
                 f"{observations:,.0f} observations, and the limit is {MAX_OBSERVATIONS:,}."
             )
+
+
+def check_work(method: str, n: int, d: int, rounds: int | None) -> None:
+    """Refuse the settings that would keep a page waiting, whatever the data."""
+    rounds = 1 if rounds is None else checks.whole_number("rounds", rounds, 1)
+    if rounds > MAX_ROUNDS:
+        raise ValueError(f"Lower rounds: the page runs at most {MAX_ROUNDS}.")
+    if n > (most := MAX_EXPERTS_BY_METHOD.get(method, n)):
+        raise ValueError(
+            f"Lower n, or choose another method: the page runs {method} on at most {most} experts."
+        )
+    if method == "pairwise" and (work := n * (n - 1) // 2 * d * rounds) > MAX_PAIRWISE_WORK:
+        raise ValueError(
+            f"Lower n, d or rounds: pairs × d × rounds is {work:,}, and the page runs pairwise up "
+            f"to {MAX_PAIRWISE_WORK:,}."
+        )
 
 
 def stretch(curves: Curves, n: int, d: int) -> Floats:

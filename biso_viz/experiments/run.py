@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from biso_viz import checks
-from biso_viz.experiments.recipe import Recipe, keywords
+from biso_viz.experiments.recipe import Recipe, check_work, keywords
 from biso_viz.experiments.scenarios import SCENARIOS
 from biso_viz.model.catalogue import FAMILIES
 from biso_viz.model.sampling import Problem
@@ -70,6 +70,8 @@ class Run:
         if self.data is None:
             raise ValueError("This ranking came without its data, so it cannot be run again.")
         options = {**self.options, **settings}
+        n, d = self.ranking.means.shape
+        check_work(options.get("method", "memory"), n, d, options.get("rounds"))
         return replace(self, ranking=rank(self.data, **options), options=options)
 
     def as_python(self) -> str:

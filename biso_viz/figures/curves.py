@@ -87,7 +87,6 @@ def cusum_picture(scene: Scene, experts: Indices, cell: Cell, selection: CusumSe
         yaxis=_score_axis(scene, UPPER),
         yaxis2=_statistic_axis(scene, "rise", LOWER),
         shapes=[_kept(scene, cell)],
-        annotations=[_side_note("threshold", selection.threshold, "y2")],
     )
 
 
@@ -126,7 +125,7 @@ def memory_picture(
     grey = drawing.boxes(dropped, theme.translucent(LIGHT.faint, 0.4), yref="paper", layer="below")
     ticks = {"tickvals": [1], "ticktext": [f"{selection.width_threshold:.2g}"]}
     return drawing.picture(
-        "Keep a rise only where the neighbours above and below differ",
+        "Keep a rise only where the width, V⁺ minus V⁻, is large",
         traces,
         keys + truth_keys,
         xaxis=scene.question_axis(anchor="y3"),
@@ -135,8 +134,8 @@ def memory_picture(
         yaxis3=_statistic_axis(scene, "", (0, 0.25)) | {"nticks": 2},
         shapes=[grey, _kept(scene, cell)],
         annotations=[
-            _side_note("width<br>V⁺ − V⁻", 0.405, "paper"),
-            _side_note("rise<br>(CUSUM)", 0.125, "paper"),
+            _side_note("width", 0.405),
+            _side_note("rise", 0.125),
         ],
     )
 
@@ -201,7 +200,7 @@ def _kept(scene: Scene, cell: Cell) -> Json:
     return drawing.boxes([(*span, 0, 1) for span in spans], tint, yref="paper", layer="below")
 
 
-def _side_note(text: str, y: float, axis: str) -> Json:
-    place = {"yref": axis, "xanchor": "left", "yanchor": "middle", "align": "left"}
+def _side_note(text: str, y: float) -> Json:
+    place = {"xanchor": "left", "yanchor": "middle", "align": "left"}
     font = {"size": 12, "color": LIGHT.muted}
     return drawing.note(text, drawing.QUESTION_DOMAIN[1], y, font=font, **place)

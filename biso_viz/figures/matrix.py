@@ -143,7 +143,7 @@ def _focus(scene: Scene, moment: Moment) -> list[Json]:
         spans = drawing.block_spans(blocks, cell.scale, scene.d)
         # A tint over nearly everything would only hide the data.
         tint = theme.translucent(
-            LIGHT.blocks, 0.5 if len(blocks) * cell.scale < scene.d / 2 else 0.15
+            LIGHT.blocks, 0.38 if len(blocks) * cell.scale < scene.d / 2 else 0.15
         )
         shapes.append(drawing.boxes([(*span, low, high) for span in spans], tint))
         foot = [(*span, -0.035, 0) for span in spans]

@@ -261,7 +261,7 @@ def loss_picture(scene: Scene, truth: Truth) -> Picture:
     levels = [float(f"{(share * top) ** 2:.1g}") for share in (0, 0.3, 0.6, 0.9)]
     marks = {"tickvals": np.sqrt(levels), "ticktext": [f"{level:g}" for level in levels]}
     return drawing.picture(
-        "The loss, step by step",
+        "Squared error of the order",
         [drawing.line([0, last], [np.sqrt(baseline)] * 2, LIGHT.muted, 1.5, "dash"), path],
         [
             drawing.key(f"{losses[0]:.3g} → {losses[-1]:.3g}", LIGHT.truth, "solid"),
@@ -269,7 +269,5 @@ def loss_picture(scene: Scene, truth: Truth) -> Picture:
         ],
         left=50,
         xaxis=drawing.fixed_axis("step", 0, 1.04 * last, tickformat="d", nticks=min(last + 1, 5)),
-        yaxis=drawing.fixed_axis(
-            "squared error, √ scale", -0.08 * top, 1.1 * top, zeroline=True, **marks
-        ),
+        yaxis=drawing.fixed_axis("loss (√ scale)", -0.08 * top, 1.1 * top, zeroline=True, **marks),
     )

@@ -135,7 +135,7 @@ class Scene:
     @cached_property
     def name_room(self) -> int:
         """The pixels under an axis for names: the same at every step, so that it holds still."""
-        return int(max(5.6 * min(max(map(len, self.ranking.experts)), 11) + 4, 18))
+        return int(max(5.6 * min(max(map(len, self.ranking.experts)), 11) + 4, 20))
 
     @cached_property
     def drawn(self) -> Indices:

@@ -15,7 +15,12 @@ def test_the_dashboard_steps_from_the_root_to_the_sorted_tree(page, server):
     at_step(page, 0)
     assert page.evaluate("document.documentElement.scrollHeight") <= 720
     expect(page.locator("[data-action=next]")).to_be_in_viewport(ratio=1)
-    for step in range(1, len(ranking.trace)):
+    # Every detail of the first groups, and then group by group.
+    for step, record in list(enumerate(ranking.trace))[1:]:
+        if step == 25:
+            page.get_by_label("Size of a step").select_option("group")
+        if step >= 25 and record.split is not None and record.kind != "split":
+            continue
         page.keyboard.press("PageDown")
         page.wait_for_selector(f"{PLAYER}[data-step='{step}']")
     expect(page.locator(".bv-narration")).to_contain_text(f"{len(ranking.leaves)} tiers")

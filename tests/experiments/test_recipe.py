@@ -57,6 +57,7 @@ def test_the_paper_preset_draws_six_samples_for_each_round_and_depth():
         ({"n": 128, "preset": "paper"}, "Lower n, d or rounds"),
         ({"lam": 1e6}, "Lower n, d or λ"),
         ({"rounds": 99}, "Lower rounds"),
+        ({"method": "pairwise", "d": 4096}, "Lower n, d or rounds"),
         ({"preset": "paper", "missing": 0.5}, "complete samples"),
         ({"lam": 1, "missing": 0.5}, "set missing to 0"),
         ({"zeta": float("nan")}, "zeta must"),

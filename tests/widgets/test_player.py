@@ -29,7 +29,8 @@ def ask(widget, **request):
 
 def test_stepping_from_python_reaches_the_sorted_tree(player):
     kinds = []
-    for player.step in range(len(player.ranking.trace)):
+    for step in range(len(player.ranking.trace)):
+        player.step = step
         kinds.append(player.frame.kind)
     assert kinds == [step.kind for step in player.ranking.trace]
     assert f"{len(player.ranking.leaves)} tiers" in player.narration
@@ -96,6 +97,12 @@ def test_own_data_can_be_ranked_again_and_survives_a_look_at_the_gallery():
     assert player.ranking is own
 
 
+@pytest.mark.parametrize("values", [{"rounds": 10**6}, {"method": "pairwise"}])
+def test_settings_that_would_freeze_the_page_are_refused_for_own_data(values):
+    player = bv.explore(bv.simulate("identical", 40, 8).Y)
+    assert player.answer({"kind": "settings", "values": values})["error"].startswith("Lower")
+
+
 def test_a_problem_is_ranked_as_rank_does_and_brings_its_truth():
     problem = bv.simulate("cliff", 6, 64, seed=2)
     player = bv.explore(problem)
@@ -125,6 +132,7 @@ def test_a_page_gets_plotly_once_however_many_widgets_ask():
 @pytest.mark.parametrize("name", ["bluebirds", "cruxeval", "rte"])
 def test_real_runs_step_to_the_end(real_data, name):
     player = bv.explore(bv.read(real_data / f"{name}.csv"))
-    for player.step in range(len(player.ranking.trace)):
+    for step in range(len(player.ranking.trace)):
+        player.step = step
         assert player.narration.endswith(".")
     assert player.frame.kind == "finish"

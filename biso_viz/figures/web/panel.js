@@ -4,6 +4,7 @@ import { expertAt, outlines, overlay } from "./lighting.js";
 import { themed } from "./theme.js";
 
 const PANEL_CONFIG = { displayModeBar: false, typesetMath: false, doubleClick: false };
+const NAME_PIXELS = 9;
 const CLEAR = "rgba(0,0,0,0)";
 const GLYPHS = {
   "circle": "●",
@@ -63,6 +64,8 @@ export class Panel {
     const layout = structuredClone(this.layout);
     Object.assign(layout, { width, height, paper_bgcolor: CLEAR, plot_bgcolor: CLEAR });
     Object.assign(layout, { title: undefined, showlegend: false, margin: layout.meta.margin });
+    const room = width - layout.margin.l;
+    if (layout.xaxis.ticktext?.length * NAME_PIXELS > room) layout.xaxis.showticklabels = false;
     const traces = this.traces.filter((trace) => !trace.showlegend);
     globalThis.Plotly.react(this.plot, traces, layout, PANEL_CONFIG);
     this.listen();
