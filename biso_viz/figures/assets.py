@@ -8,7 +8,7 @@ from importlib.resources import files
 
 from biso_viz.figures import theme
 
-PLAYER_STYLES = ("plot.css", "player.css", "controls.css", "narrow.css")
+PLAYER_STYLES = ("plot.css", "player.css", "words.css", "controls.css", "narrow.css")
 
 _WEB = files("biso_viz.figures") / "web"
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
