@@ -50,7 +50,7 @@ def account(ranking: Ranking, first: int, second: int) -> Account:
 
 def _test(ranking: Ranking, why: Separation) -> str:
     step = _step(ranking, why)
-    at = "" if step is None else f" at step {step + 1}"
+    at = "" if step is None else f" at step {step}"
     upper, lower = why.chain[-1], why.chain[0]
     if why.node is None:
         parted = f" The tree parted them{at}." if at else ""

@@ -43,6 +43,7 @@ SAME_AS_PLAIN = {
     "groups above": "x,Part A,Part A,Part B¶name,q1,q2,q3¶a,1,0,1¶b,0,0,1¶c,1,1,1",
     "units below": "name,q1,q2,q3¶,pts,pts,pts¶a,1,0,1¶b,0,0,1¶c,1,1,1",
     "dashes below": "name,q1,q2,q3¶,-,-,-¶a,1,0,1¶b,0,0,1¶c,1,1,1",
+    "a column of maxima": "name,q1,q2,q3,Total,Out of¶a,1,0,1,2,3¶b,0,0,1,1,3¶c,1,1,1,3,3",
     "margins": ",,,,,¶,name,q1,q2,q3,¶,a,1,0,1,¶,b,0,0,1,¶,c,1,1,1,",
     "two files joined": "name,q1,q2,q3¶a,1,0,1¶name,q1,q2,q3¶b,0,0,1¶c,1,1,1",
     "details": "name,id,class,age,q1,q2,q3,remark¶a,17,1,19,1,0,1,ok¶b,18,0,20,0,0,1,¶c,19,1,21,1,1,1,",

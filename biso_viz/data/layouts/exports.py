@@ -61,7 +61,7 @@ def recognise(table: Table) -> Export | None:
 
 
 def _with_headers(table: Table, pattern: str) -> list[Question]:
-    matches = re.compile(pattern, re.DOTALL).fullmatch
+    matches = re.compile(pattern, re.DOTALL | re.IGNORECASE).fullmatch
     return [from_header(j, title) for j, title in enumerate(table.titles) if matches(title)]
 
 
@@ -109,7 +109,7 @@ def _gradescope_course(table: Table) -> list[Question]:
     return [
         Question(j - 1, titles[j - 1], max(filter(math.isfinite, table.values(j)), default=0))
         for j in range(1, table.width)
-        if titles[j] == f"{titles[j - 1]} - Max Points"
+        if titles[j].lower() == f"{titles[j - 1]} - max points".lower()
     ]
 
 

@@ -100,7 +100,7 @@ def is_suspect(header: str) -> bool:
     """Whether a short header speaks of a total, a time or an identifier."""
     words = plain(header)
     short = "?" not in header and words.count(" ") < 5
-    return bool(short and _SUSPECT.search(words)) or is_summary(header)
+    return bool(short and _SUSPECT.search(words)) or is_summary(header) or words in MAXIMA
 
 
 def is_summary(header: str) -> bool:

@@ -21,9 +21,7 @@ function uploader(model, control, listen) {
     if (message.ticket !== ticket) return;
     const done = message.kind !== "next";
     const percent = Math.round(100 * message.start / file.size);
-    control.textContent = done
-      ? model.get("label")
-      : `Sending… ${percent || 0}%`;
+    control.textContent = done ? model.get("label") : `Sending… ${percent || 0}%`;
     if (done) return;
     try {
       const chunk = await file.slice(message.start, message.stop).arrayBuffer();
