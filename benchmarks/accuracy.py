@@ -100,8 +100,9 @@ experts. A mean over {SEEDS} seeds still varies a good deal, as the range of suc
 
 The tree's mean loss over {SEEDS} seeds, divided by that of the best of row sums, the adjusted
 mean, the spectral order and, on 0/1 scores, girth's Rasch model. Each cell has ζ given / estimated.
-The preset was not tuned on the last five families. `sparse` is `logistic` at 64×512 with 90% of the
-answers missing, and `crowd` is `logistic` at 500×20.
+`sparse` is `logistic` at 64×512 with 90% of the answers missing, and `crowd` is it at 500×20.
+No constant was tuned on the last five families, though the handling of sparse and 0/1 answers was
+chosen, on other matrices, with their results in view.
 
 {against_peers()}
 """

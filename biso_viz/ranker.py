@@ -108,7 +108,14 @@ def rank(
             noise = estimate_noise(scaled, scores, observed.repeat_noise() / span)
         else:
             noise = given_noise(zeta / span, scores)
-        estimate = _practical(PooledSample(scaled, noise), options)
+        sample = PooledSample(scaled, noise)
+        estimate = _practical(sample, options)
+        if method in TREES and sample.specialists:
+            notes.append(
+                "The experts differ most by speciality: some are ahead on one set of questions and "
+                "behind on another. The PCA step and the refinement would rank by that, so they "
+                "were left out."
+            )
         level = noise.zeta * span if zeta is None else zeta
 
     return Ranking(

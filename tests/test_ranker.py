@@ -182,3 +182,12 @@ def test_real_data_have_tiers_and_certain_pairs(real_data, name, n):
     assert_coherent(ranking, n)
     assert len(ranking.leaves) > 1
     assert ranking.certain.any()
+
+
+def test_sparse_answers_to_ordered_questions_beat_row_means():
+    problems = [bv.simulate("smooth", 64, 512, 0.3, seed, missing=0.95) for seed in range(4)]
+    tree, rows = (
+        sum(bv.loss(p.M, bv.rank(p, method=method).order) for p in problems)
+        for method in ("memory", "row-sums")
+    )
+    assert tree < 0.9 * rows

@@ -14,8 +14,9 @@ from biso_viz.estimators.proofs import ListedPairs, TestedPairs
 from biso_viz.estimators.records import Comparisons
 from biso_viz.practice.cells import Cells, ratio
 from biso_viz.practice.certainty import Judge, Test
+from biso_viz.practice.effects import adjusted_means
 from biso_viz.practice.isotonic import fit_bi_isotonic
-from biso_viz.practice.leaf_order import adjusted_means, fingerprints
+from biso_viz.practice.leaf_order import fingerprints
 from biso_viz.practice.pooled import PooledSample
 from biso_viz.practice.relation import acyclic_pairs
 

@@ -12,7 +12,7 @@ from biso_viz.estimators.partial import partial_tree
 from biso_viz.estimators.proofs import ListedPairs
 from biso_viz.estimators.records import Comparisons
 from biso_viz.estimators.trees import Options, paper_tree, practical_tree
-from biso_viz.practice.leaf_order import adjusted_means
+from biso_viz.practice.effects import adjusted_means
 from biso_viz.practice.pooled import PooledSample
 from biso_viz.responses import Responses
 

@@ -1,6 +1,6 @@
 """π̂_WM, π̂_HT and π̂_HT without PCA: one TreeSort, fed and finished as each preset requires."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from biso_viz.algorithm.tree_sort import samples_needed, tree_sort
 from biso_viz.arrays import Floats
 from biso_viz.estimators.estimate import Estimate
 from biso_viz.estimators.proofs import PivotPairs, TestedPairs
-from biso_viz.practice.leaf_order import adjusted_means, fingerprints, order_leaves
+from biso_viz.practice.effects import adjusted_means
+from biso_viz.practice.leaf_order import fingerprints, order_leaves
 from biso_viz.practice.pooled import PooledSample
 from biso_viz.practice.refinement import refine
 
@@ -59,10 +60,14 @@ def practical_tree(sample: PooledSample, options: Options) -> Estimate:
     """The same steps on one set of answers."""
     cells = sample.cells
     settings = options.settings("practical", cells.sums.shape, sample.zeta)
+    if sample.specialists:
+        settings = replace(settings, pca=False)
     grown = tree_sort(sample, settings, options.record)
     twins = fingerprints(cells)
     leaves = order_leaves(grown, adjusted_means(cells), twins)
-    refinement = refine(cells, sample.noise, leaves, twins) if options.refine else None
+    refinement = None
+    if options.refine and not sample.specialists:
+        refinement = refine(cells, sample.noise, leaves, twins)
     if refinement:
         leaves = np.split(refinement.after, np.cumsum(list(map(len, leaves)))[:-1])
     proof = TestedPairs(cells, sample.noise, grown.evidence, options.delta)

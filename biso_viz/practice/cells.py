@@ -1,12 +1,13 @@
 """The answers summed up cell by cell, which is all that the practical preset needs."""
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from biso_viz.arrays import Floats, Indices, Mask
+
+FEW_ANSWERS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,11 +41,21 @@ class Cells:
         return np.asarray(np.bincount(runs, totals)[runs], dtype=np.float64)
 
     def with_runs(self) -> "Cells":
-        """For questions in a known order: pool neighbours if each has too few answers."""
-        answered = (self.counts > 0).mean()
-        if answered > 0.5 or len(self.counts) * answered >= 3:
+        """For questions in a known order that have few answers each: pool neighbours.
+
+        The runs are as long as best predicts an answer from the others of its run.
+        """
+        seen = self.counts > 0
+        if seen.mean() > 0.75 or seen.sum(axis=0).mean() >= FEW_ANSWERS:
             return self
-        return replace(self, run=math.ceil(6 / (len(self.counts) * answered)))
+        overall = self.sums.sum() / self.counts.sum()
+
+        def error(cells: Cells) -> float:
+            others = cells.by_question(self.counts) - self.counts
+            guess = ratio(cells.by_question(self.sums) - self.sums, others)
+            return float(((np.where(others > 0, guess, overall) - self.means)[seen] ** 2).sum())
+
+        return min((replace(self, run=2**power) for power in range(8)), key=error)
 
     def take(self, experts: Indices) -> "Cells":
         return Cells(self.sums[experts], self.counts[experts], self.run)

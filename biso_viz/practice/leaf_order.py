@@ -4,32 +4,10 @@ import numpy as np
 
 from biso_viz.algorithm.tree_sort import Grown
 from biso_viz.arrays import Floats, Indices
-from biso_viz.practice.cells import Cells, ratio
+from biso_viz.practice.cells import Cells
 
 SIGNIFICANT = 3.0  # z-score of a direction that is worth following
 LEAD = 1.5  # by which it must beat plain means: leaving those too readily costs accuracy
-
-
-def adjusted_means(cells: Cells) -> Floats:
-    """Each expert's advantage, adjusted for the questions' difficulty and shrunk toward 0.
-
-    It is the random-effects fit of score = question + expert + noise.
-    """
-    sums, counts = cells.sums, cells.counts
-    answers, asked = counts.sum(axis=1), cells.by_question(counts)
-    advantage = ratio(sums.sum(axis=1) - counts @ cells.question_means, answers)
-    if cells.balanced:
-        return advantage
-    seen, active = counts > 0, answers > 0
-    residuals = cells.means - cells.question_means - advantage[:, None]
-    df = max(seen.sum() - active.sum() - (asked > 0).sum() / cells.run + 1, 1)
-    noise = max((counts * residuals**2).sum() / df, 1e-12)
-    sampling = noise * np.mean(1 / answers[active])
-    spread = max(np.mean(advantage[active] ** 2) - sampling, sampling / 10)
-    for _ in range(20):
-        easiness = ratio(cells.by_question(sums - advantage[:, None] * counts), asked)
-        advantage = (sums.sum(axis=1) - counts @ easiness) / (answers + noise / spread)
-    return advantage
 
 
 def order_leaves(grown: Grown, plain: Floats, tiebreak: Floats) -> list[Indices]:

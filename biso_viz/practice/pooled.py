@@ -17,6 +17,7 @@ from biso_viz.algorithm.samples import Folds
 from biso_viz.arrays import Floats, Indices
 from biso_viz.practice.cells import Cells, ratio
 from biso_viz.practice.noise import SMALLEST, Noise
+from biso_viz.practice.specialists import led_by_specialists
 
 FOLDS = 4
 Moments = tuple[Floats, Floats, Floats]
@@ -33,6 +34,10 @@ class PooledSample:
     def zeta(self) -> float:
         """The noise of a typical cell, which is what selection and the PCA step go by."""
         return max(self.noise.zeta / math.sqrt(self.cells.counts.mean()), SMALLEST)
+
+    @cached_property
+    def specialists(self) -> bool:
+        return led_by_specialists(self.cells)
 
     def for_selection(self, turn: int) -> tuple[Floats, Floats | None]:
         return (

@@ -10,9 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.optimize import isotonic_regression
+from scipy.special import logit
 
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.practice.cells import Cells, ratio
+from biso_viz.practice.effects import fit_effects
 from biso_viz.practice.noise import Noise
 from biso_viz.practice.templates import Bins, fit_curves
 
@@ -20,6 +22,7 @@ FEWEST = 4  # experts
 FOLDS = 8
 PASSES = 4
 SETTLED = 0.03  # a mean move, in levels, after which another pass changes nothing
+SUREST = 0.05  # no curve is believed to be nearer than this to 0 or 1
 LEVELS = 32
 BINS = 128
 # Widths, in levels: of the first guess, of the smoothing of the curves, and of a comparison.
@@ -56,7 +59,7 @@ def refine(cells: Cells, noise: Noise, leaves: list[Indices], twins: Floats) -> 
         curves = fit_curves(sums, mass, bins, BLUR * unit)
         fits = np.empty((n, levels))
         for f, curve in zip(folds, curves, strict=True):
-            fits[f] = _log_likelihood(residuals[f], weights[f], curve)
+            fits[f] = _log_likelihood(residuals[f], weights[f], curve, bins)
         earlier, chances = chances, _assign(fits, allowed, room)
         if np.abs((chances - earlier) @ level).mean() < SETTLED:
             break
@@ -66,10 +69,10 @@ def refine(cells: Cells, noise: Noise, leaves: list[Indices], twins: Floats) -> 
     spreads = np.sqrt(np.maximum(chances @ level**2 - (chances @ level) ** 2, 0))
     trust = min(spreads.mean() ** 2, 1) * 2 / 3
     common = curves.mean(axis=0)
-    places = _assign(_log_likelihood(residuals, weights, common), allowed, room) @ level
+    places = _assign(_log_likelihood(residuals, weights, common, bins), allowed, room) @ level
     places = (places + 0.5) * n / levels - 0.5
     for f, curve in zip(folds, curves, strict=True):
-        ranks = _local_ranks(residuals, weights, curve, common, REACH * unit)
+        ranks = _local_ranks(residuals, weights, curve, common, bins, REACH * unit)
         places[f] = trust * places[f] + (1 - trust) * (chances[f] * ranks[f]).sum(axis=1)
 
     leaf = np.repeat(np.arange(len(sizes)), sizes)
@@ -87,7 +90,7 @@ def _binned(cells: Cells, noise: Noise) -> tuple[Floats, Floats, Bins]:
 
     Bins are narrow where the mean rises, since that is where experts can differ.
     """
-    means, asked = cells.question_means, cells.counts.sum(axis=0)
+    means, asked = fit_effects(cells)[1], cells.counts.sum(axis=0)
     rising = gaussian_filter1d(
         isotonic_regression(means, weights=asked + 1e-9).x, 3, mode="nearest"
     )
@@ -105,11 +108,17 @@ def _binned(cells: Cells, noise: Noise) -> tuple[Floats, Floats, Bins]:
     def binned(values: Floats) -> Floats:
         return np.add.reduceat(values / variances, starts, axis=-1)
 
-    bin_means, bin_swings = (ratio(binned(asked * x), binned(asked)) for x in (means, swings))
-    return binned(residuals), binned(cells.counts), Bins(bin_means, bin_swings, noise.coins)
+    means, rising, swings = (
+        ratio(binned(asked * x), binned(asked)) for x in (means, rising, swings)
+    )
+    return binned(residuals), binned(cells.counts), Bins(means, rising, swings, noise.coins)
 
 
-def _log_likelihood(residuals: Floats, weights: Floats, curves: Floats) -> Floats:
+def _log_likelihood(residuals: Floats, weights: Floats, curves: Floats, bins: Bins) -> Floats:
+    if bins.coins:
+        p = np.clip(bins.rising + curves, SUREST, 1 - SUREST)
+        successes, trials = (residuals + weights * bins.rising) * bins.swings, weights * bins.swings
+        return np.asarray(successes @ logit(p).T + trials @ np.log1p(-p).T)
     return residuals @ curves.T - weights @ (curves**2).T / 2
 
 
@@ -125,14 +134,18 @@ def _assign(fits: Floats, allowed: Mask, room: Indices) -> Floats:
 
 
 def _local_ranks(
-    residuals: Floats, weights: Floats, curves: Floats, centre: Floats, reach: float
+    residuals: Floats, weights: Floats, curves: Floats, centre: Floats, bins: Bins, reach: float
 ) -> Indices:
     """Experts × levels: everyone's rank along the slope of the curves at each level."""
     slopes = np.maximum(gaussian_filter1d(curves, reach, axis=0, order=1, mode="nearest"), 0)
     slopes += 1e-3 * slopes.mean() + 1e-15
+    directions = slopes
+    if bins.coins:  # a question is noisier at the levels that find it a toss-up
+        p = np.clip(bins.rising + gaussian_filter1d(centre, reach, axis=0), SUREST, 1 - SUREST)
+        directions = slopes * bins.swings / (p * (1 - p))
     # The last term holds an expert with few answers near the level.
-    leads = residuals @ slopes.T - weights @ (centre * slopes).T
-    scores = leads / (weights @ (slopes**2).T + 1 / (2 * reach) ** 2)
+    leads = residuals @ directions.T - weights @ (centre * directions).T
+    scores = leads / (weights @ (slopes * directions).T + 1 / (2 * reach) ** 2)
     ranks = np.empty(scores.shape, dtype=np.intp)
     np.put_along_axis(ranks, np.argsort(scores, axis=0), np.arange(len(scores))[:, None], axis=0)
     return ranks

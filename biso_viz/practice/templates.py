@@ -24,7 +24,8 @@ class Bins:
     """Bins of questions. `coins` says that the weights go as the inverse of their `swings`."""
 
     means: Floats
-    swings: Floats  # p(1 − p) of the smoothed means
+    rising: Floats  # the means, smoothed
+    swings: Floats  # their p(1 − p)
     coins: bool
 
 
