@@ -13,7 +13,7 @@ from scipy.optimize import isotonic_regression
 from scipy.special import logit
 
 from biso_viz.arrays import Floats, Indices, Mask
-from biso_viz.practice.cells import Cells, ratio
+from biso_viz.practice.cells import FEW_ANSWERS, Cells, ratio
 from biso_viz.practice.effects import fit_effects
 from biso_viz.practice.noise import Noise
 from biso_viz.practice.templates import Bins, fit_curves
@@ -45,6 +45,8 @@ def refine(cells: Cells, noise: Noise, leaves: list[Indices], twins: Floats) -> 
     n, levels = len(order), min(len(order), LEVELS)
     if n < FEWEST or sizes.max() == 1 or (noise.zeta == 0 and cells.balanced):
         return None
+    if noise.coins and not cells.balanced and cells.by_question(cells.counts).mean() <= FEW_ANSWERS:
+        return None  # each answer would shape the very curve that is to judge it
     residuals, weights, bins = _binned(cells, noise)
     residuals, weights = residuals[order], weights[order]
 
