@@ -65,22 +65,27 @@ def curves(
     *,
     across: str = QUESTIONS,
     up: str = "mean score",
+    data: ArrayLike | None = None,
 ) -> Exhibit:
-    """One line for each name."""
+    """One line for each name, over dots for the `data`."""
     styles = zip(cycle(theme.SERIES), cycle(("solid", "solid", "dash", "dot")))
     traces = [
         line(name, np.asarray(y), colour, x, dash=dash, width=2 if np.size(y) < 400 else 1.3)
         for (name, y), (colour, dash) in zip(named.items(), styles, strict=False)
     ]
+    if data is not None:
+        dots = {"mode": "markers", "marker": {"color": LIGHT.faint, "size": 5}}
+        traces.insert(0, line("data", data, LIGHT.faint, x) | dots)
     return Exhibit(title, frame(traces, theme.axis(across), theme.axis(up)))
 
 
 def bars(title: str, named: Mapping[str, ArrayLike], *, across: str, up: str) -> Exhibit:
     """One set of bars for each name, side by side."""
-    styles = zip(cycle(theme.SERIES), cycle(("", "/")))
+    hatched = {"shape": "/", "fillmode": "overlay", "fgcolor": LIGHT.paper, "solidity": 0.15}
+    styles = zip(cycle(theme.SERIES), cycle((None, hatched)))
     traces = [
-        go.Bar(name=theme.escape(name), y=y, marker={"color": colour, "pattern": {"shape": shape}})
-        for (name, y), (colour, shape) in zip(named.items(), styles, strict=False)
+        go.Bar(name=theme.escape(name), y=y, marker={"color": colour, "pattern": pattern})
+        for (name, y), (colour, pattern) in zip(named.items(), styles, strict=False)
     ]
     return Exhibit(title, frame(traces, theme.axis(across, dtick=1), theme.axis(up)))
 
@@ -107,6 +112,6 @@ def heat_map(
         hovertemplate="row %{y}, column %{x}: %{z}<extra></extra>",
     )
     ticks = {"showgrid": False, "zeroline": False, "dtick": 1 if small else None}
-    gaps = theme.translucent(LIGHT.sky, 0.3) if np.isnan(z).any() else LIGHT.paper
+    gaps = theme.translucent(LIGHT.lower, 0.55) if np.isnan(z).any() else LIGHT.paper
     axes = theme.axis(across, **ticks), theme.axis(up, **ticks)
     return Exhibit(title, frame([cells], *axes, height=260, plot_bgcolor=gaps))

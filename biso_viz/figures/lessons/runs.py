@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import plotly.graph_objects as go
@@ -30,7 +31,9 @@ def label(ranking: Ranking) -> str:
 def titled(figure: go.Figure, caption: str = "") -> Exhibit:
     """Lift a figure's title out of it, so that it can wrap on a phone."""
     title = figure.layout.title.text or ""
-    return Exhibit(title, figure.update_layout(title_text="", margin_t=24, height=380), caption)
+    # The key wraps too, so the axis below has to find its own room.
+    figure.update_layout(title_text="", margin={"t": 24, "b": 40}, height=400)
+    return Exhibit(title, figure.update_xaxes(automargin=True), caption)
 
 
 def step(ranking: Ranking, where: views.Where, problem: Problem | None = None) -> Exhibit:
@@ -70,6 +73,21 @@ def places(problem: Problem, rankings: Mapping[str, Ranking]) -> Exhibit:
         traces, theme.axis("true place, from the worst"), theme.axis("place given", zeroline=False)
     )
     return Exhibit("A perfect order lies on the diagonal", figure, f"Loss: {'; '.join(losses)}.")
+
+
+def loss_by_place(problem: Problem, ranking: Ranking) -> Exhibit:
+    """The loss at each place of the order, over the leaves that hold more than one expert."""
+    errors = ((problem.M[ranking.order] - problem.M[problem.order]) ** 2).sum(axis=1)
+    edges = np.cumsum([0, *map(len, ranking.leaves)])
+    groups = [(start + 0.6, stop + 0.4) for start, stop in pairwise(edges) if stop - start > 1]
+    bars = go.Bar(x0=1, y=errors, width=0.55, name="loss", marker_color=LIGHT.upper)
+    figure = charts.frame(
+        [bars, charts.swatch("an undecided group")],
+        theme.axis("place, from the worst", range=[0.4, len(errors) + 0.6], tick0=1, dtick=1),
+        theme.axis("loss"),
+        shapes=[charts.band(*group) for group in groups],
+    )
+    return Exhibit("The loss at each place", figure, label(ranking))
 
 
 def selection(

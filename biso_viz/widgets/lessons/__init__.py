@@ -4,7 +4,6 @@ from biso_viz.experiments.lessons.steps import (
     cusum,
     direction,
     first_step,
-    kept_questions,
     spread,
 )
 from biso_viz.experiments.lessons.trials import held_out_agreement, mean_losses
@@ -31,6 +30,7 @@ between_neighbours = shown(paper.between_neighbours)
 curves = shown(charts.curves)
 grid = shown(runs.grid)
 heat_map = shown(charts.heat_map)
+loss_by_place = shown(runs.loss_by_place)
 places = shown(runs.places)
 rank_ranges = shown(runs.rank_ranges)
 step = shown(runs.step)
@@ -55,7 +55,7 @@ __all__ = [
     "heat_map",
     "held_out_agreement",
     "hiding_lab",
-    "kept_questions",
+    "loss_by_place",
     "mean_losses",
     "memory_lab",
     "noise_lab",

@@ -26,7 +26,9 @@ class Verdict:
 def compare(mine: object, recorded: ArrayLike, source: str = "the trace") -> Verdict:
     """Say whether the reader's numbers are those of `source`, and if not, where they part."""
     if mine is None or mine is Ellipsis:
-        return Verdict(None, "Not attempted yet. Write your lines in JupyterLab: biso-viz lab")
+        return Verdict(
+            None, "Not attempted yet. (To edit the code, open the lesson in JupyterLab.)"
+        )
     expected = np.asarray(recorded, dtype=np.float64)
     try:
         given = np.asarray(mine, dtype=np.float64)
@@ -62,7 +64,7 @@ class Exercise(ipywidgets.VBox):  # type: ignore[misc]
         if (options or isinstance(answer, str)) and answer not in options:
             raise ValueError(f"answer must be one of the options {list(options)}, not {answer!r}.")
         self._answer, self._hint = answer, hint
-        look = {"description": "Your answer", "layout": {"width": "auto", "flex": "0 1 260px"}}
+        look = {"description": "Your answer", "layout": {"width": "auto", "flex": "0 1 230px"}}
         if options:
             self.box = ipywidgets.Dropdown(options=options, value=None, **look)
         else:

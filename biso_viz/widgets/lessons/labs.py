@@ -85,8 +85,10 @@ def memory_lab(problem: Problem, ranking: Ranking) -> Lab:
         for step in trace_of(ranking)
         if step.kind == "memory" and step.split and len(step.split.lower) + len(step.split.upper)
     }
-    nodes = ranking.tree.nodes
-    groups = {key: f"group {key}: {len(nodes[int(key)].experts)} experts" for key in steps}
+    sizes = {key: len(ranking.tree.nodes[int(key)].experts) for key in steps}
+    # Small groups have the most to gain, so the menu starts with the largest of those.
+    keys = sorted(sizes, key=lambda key: (4 * sizes[key] > len(problem.M), -sizes[key]))
+    groups = {key: f"group {key}: {sizes[key]} experts" for key in keys}
 
     def make(group: str, source: Source) -> Exhibit:
         at = steps[group]
@@ -108,7 +110,7 @@ def hiding_lab() -> Lab:
     return Lab(
         "Hide a difference",
         lambda power: ideas.hidden_distance(hiding(10**power)),
-        power=slide("d = 10 to the power", range(1, 8), 3),
+        power=slide("d = 10 to the power", range(1, 8), 6),
     )
 
 

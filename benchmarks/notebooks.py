@@ -1,0 +1,48 @@
+"""The time and peak memory of each lesson, run from top to bottom in a new kernel."""
+
+import time
+
+import nbformat
+from nbclient import NotebookClient
+
+from biso_viz.sharing.notebooks import lessons, notebook_folder
+
+SECONDS, MEGABYTES = 20, 1000
+# Linux's ru_maxrss starts at the parent's peak, so it is only the fallback.
+PEAK = """
+import pathlib, re, resource
+status = pathlib.Path("/proc/self/status")
+if status.exists():
+    print(int(re.search(r"VmHWM:\\s*(\\d+)", status.read_text())[1]) * 1024)
+else:
+    print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+"""
+
+
+def measure(path):
+    """Seconds, with the kernel's start, and the kernel's peak resident memory in MB."""
+    notebook = nbformat.read(path, as_version=4)
+    notebook.cells.append(nbformat.v4.new_code_cell(PEAK))
+    start = time.perf_counter()
+    NotebookClient(notebook, resources={"metadata": {"path": path.parent}}).execute()
+    return time.perf_counter() - start, int(notebook.cells[-1].outputs[0].text) / 1e6
+
+
+def report() -> str:
+    folder = notebook_folder()
+    lines = [
+        f"| lesson | time (target: under {SECONDS} s) | peak memory (under 1 GB) | met |",
+        "|---|---|---|---|",
+    ]
+    for lesson in lessons(folder):
+        seconds, megabytes = measure(folder / lesson.file)
+        met = "yes" if seconds < SECONDS and megabytes < MEGABYTES else "**no**"
+        lines.append(f"| {lesson.file} | {seconds:.1f} s | {megabytes:.0f} MB | {met} |")
+    method = (
+        "One run each. Times include starting the kernel; memory is the kernel's resident peak."
+    )
+    return "\n".join([method, "", *lines, ""])
+
+
+if __name__ == "__main__":
+    print(report())
