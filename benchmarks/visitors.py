@@ -5,6 +5,7 @@ Run it from the top of the checkout: `python -m benchmarks.visitors`.
 
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -14,9 +15,10 @@ from playwright.sync_api import sync_playwright
 from biso_viz.sharing.notebooks import lessons, notebook_folder
 from biso_viz.widgets.pages import PAGES
 from tests.browser.harness import chromium_path, start_jupyter, start_server
+from tests.server.visitor import visit
 
 VISITORS = 20
-PATIENCE_MS = 300_000
+PATIENCE_MS = 90_000
 
 
 def children(server):
@@ -48,15 +50,24 @@ def seconds_to_finish(page):
     return time.perf_counter() - start
 
 
+def rush():
+    with start_server() as server, ThreadPoolExecutor(VISITORS) as pool:
+        start = time.perf_counter()
+        texts = list(pool.map(lambda seed: visit(server, f"/?seed={seed}")[1], range(VISITORS)))
+        seconds = time.perf_counter() - start
+    served = sum("widget-view" in text for text in texts)
+    return [(f"{VISITORS} requests in the same instant", f"{served} served in {seconds:.0f} s")]
+
+
 def crowd(browser):
     with start_server("--host", "127.0.0.1") as server:
         pages = [new_page(browser) for _ in range(VISITORS)]
-        start = time.perf_counter()
         for seed, page in enumerate(pages):
-            page.evaluate("(link) => { location.href = link; }", server.link(f"?seed={seed}"))
-        for page in pages:
-            reach(page, 0)
-        arrival = time.perf_counter() - start
+            page.goto(server.link(f"?seed={seed}"), wait_until="commit")
+            # Two load at a time: twenty browsers starting together would measure only themselves.
+            if seed:
+                reach(pages[seed - 1], 0)
+        reach(pages[-1], 0)
         jumps = [seconds_to_finish(page) for page in pages]
         own = sum(f"&seed={seed}&" in page.url for seed, page in enumerate(pages))
         kernels = children(server)
@@ -67,8 +78,7 @@ def crowd(browser):
             page.close(run_before_unload=True)
         left = psutil.wait_procs(kernels, timeout=10)[1]
     return [
-        (f"All {VISITORS} pages drawn, their browsers on the same cores", f"{arrival:.0f} s"),
-        ("Visitors who see their own seed", f"{own} of {VISITORS}"),
+        ("Pages open together that show their own seed", f"{own} of {VISITORS}"),
         (
             "Jump to the last step, median and worst",
             f"{np.median(jumps):.2f} s, {max(jumps):.2f} s",
@@ -106,7 +116,7 @@ def binder(browser):
 def report() -> str:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium_path(playwright))
-        rows = binder(browser) + crowd(browser)
+        rows = rush() + crowd(browser) + binder(browser)
     return "\n".join(["| what | measured |", "|---|---|", *(f"| {a} | {b} |" for a, b in rows)])
 
 

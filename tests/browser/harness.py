@@ -73,7 +73,7 @@ def running(command, root=None, env=None):
                 env={**os.environ, **(env or {})},
             )
         try:
-            pattern = r"(http://127\.0\.0\.1:[1-9]\d*/(?:user/ada/)?)\w*(?:\?token=(\w+))?\s"
+            pattern = r"(http://127\.0\.0\.1:[1-9]\d*/(?:user/ada/)?)[\w/.-]*(?:\?token=(\w+))?\s"
             deadline = time.monotonic() + 90
             while not (address := re.search(pattern, log.read_text())):
                 if process.poll() is not None or time.monotonic() > deadline:

@@ -8,7 +8,6 @@ import websocket
 from tests.browser.harness import start_server, write_notebook
 from tests.server.visitor import connect, fetch, kernels, message, pack, visit
 
-pytestmark = pytest.mark.xdist_group("server-access")
 SECRET = "marks-of-the-whole-class"
 
 
@@ -27,7 +26,7 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def shared(folder):
-    with start_server("--host", "127.0.0.1", "--notebooks", folder) as server:
+    with start_server("--host", "127.0.0.1", "--notebooks", folder, "--linger", 3600) as server:
         yield server
 
 

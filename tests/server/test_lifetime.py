@@ -44,9 +44,14 @@ def test_it_takes_the_next_port_on_loopback_and_leaves_nothing_after_ctrl_c(fold
 
 def test_a_kernel_outlives_its_connection_only_briefly(folder):
     with start_server("--notebooks", folder, "--linger", 2) as server:
-        connection = connect(server, visit(server)[0])
+        name = visit(server)[0]
         (kernel,) = kernels(server)
-        assert not has_ended(kernel, 3.5)
+        assert not has_ended(kernel, 3.5)  # The page may still be loading.
+        connection = connect(server, name)
+        visit(server)  # This page never connects.
+        (abandoned,) = set(kernels(server)) - {kernel}
+        assert has_ended(abandoned)
+        assert not has_ended(kernel, 0.1)
         connection.close()
         assert has_ended(kernel)
 

@@ -13,7 +13,7 @@ import websocket
 
 def fetch(server, path, method="GET", **headers):
     """Send `path` exactly as written, dots and all. Returns the status, headers and text."""
-    connection = http.client.HTTPConnection(urlsplit(server.url).netloc, timeout=60)
+    connection = http.client.HTTPConnection(urlsplit(server.url).netloc, timeout=120)
     connection.request(method, path, headers=headers)
     response = connection.getresponse()
     answer = response.status, response.headers, response.read().decode(errors="replace")

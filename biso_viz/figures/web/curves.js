@@ -30,9 +30,7 @@ function moved(curves, { curve, knot }, to) {
 
 function curveName(index, count) {
   if (index === 0) return "worst";
-  return index === count - 1
-    ? "best"
-    : `${Math.round((100 * index) / (count - 1))}%`;
+  return index === count - 1 ? "best" : `${Math.round((100 * index) / (count - 1))}%`;
 }
 
 function picture(curves, chosen, x, y, width) {
@@ -68,8 +66,7 @@ function picture(curves, chosen, x, y, width) {
   );
   curves.forEach((points, i) => {
     const share = (100 * i) / (curves.length - 1);
-    const style =
-      `--bv-curve: color-mix(in oklch, var(--bv-upper) ${share}%, var(--bv-lower))`;
+    const style = `--bv-curve: color-mix(in oklch, var(--bv-upper) ${share}%, var(--bv-lower))`;
     const stroke = { "stroke-dasharray": DASHES[i % DASHES.length] };
     const key = MARGIN.left +
       i * Math.min(90, (right - MARGIN.left) / curves.length);
@@ -81,9 +78,7 @@ function picture(curves, chosen, x, y, width) {
         points: points.map((v, j) => `${x(j)},${y(v)}`).join(" "),
         ...stroke,
       }),
-      ...points.map((v, j) =>
-        drawn("circle", { cx: x(j), cy: y(v), r: 5, "data-at": [i, j] })
-      ),
+      ...points.map((v, j) => drawn("circle", { cx: x(j), cy: y(v), r: 5, "data-at": [i, j] })),
     );
     parts.push(group);
   });
@@ -103,8 +98,7 @@ function render({ model, el }) {
   let curves, chosen = { curve: 0, knot: 0 }, drag = null;
 
   const span = HEIGHT - MARGIN.top - MARGIN.bottom;
-  const gap = () =>
-    (root.clientWidth - MARGIN.left - MARGIN.right) / (curves[0].length - 1);
+  const gap = () => (root.clientWidth - MARGIN.left - MARGIN.right) / (curves[0].length - 1);
   const x = (knot) => MARGIN.left + knot * gap();
   const y = (value) => MARGIN.top + (1 - value) * span;
   const value = () => curves[chosen.curve][chosen.knot];
@@ -113,9 +107,7 @@ function render({ model, el }) {
     chosen.curve = clamp(chosen.curve, 0, curves.length - 1);
     chosen.knot = clamp(chosen.knot, 0, curves[0].length - 1);
     svg.replaceChildren(...picture(curves, chosen, x, y, root.clientWidth));
-    svg.ariaLabel = `Curve "${curveName(chosen.curve, curves.length)}", point ${
-      chosen.knot + 1
-    }`;
+    svg.ariaLabel = `Curve "${curveName(chosen.curve, curves.length)}", point ${chosen.knot + 1}`;
     svg.ariaValueNow = value();
   }
 
@@ -151,9 +143,7 @@ function render({ model, el }) {
     const to = pointed(event).height + drag.offset;
     // Of points that coincide, take the one that can leave the others behind.
     const heights = drag.before.map((points) => points[chosen.knot]);
-    chosen.curve = to > drag.from
-      ? heights.lastIndexOf(drag.from)
-      : heights.indexOf(drag.from);
+    chosen.curve = to > drag.from ? heights.lastIndexOf(drag.from) : heights.indexOf(drag.from);
     curves = moved(drag.before, chosen, to);
     draw();
   });

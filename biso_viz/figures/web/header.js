@@ -55,9 +55,7 @@ function fileButton(model, signal) {
 
 function switchTheme() {
   if (globalThis.bisoVizPage) globalThis.bisoVizPage.switchTheme();
-  else {document.documentElement.dataset.bisoTheme = currentTheme() === "dark"
-      ? "light"
-      : "dark";}
+  else document.documentElement.dataset.bisoTheme = currentTheme() === "dark" ? "light" : "dark";
 }
 
 function render({ model, el }) {

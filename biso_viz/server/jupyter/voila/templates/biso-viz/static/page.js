@@ -77,8 +77,7 @@
   const lost = document.createElement("div");
   lost.className = "bv-lost";
   lost.role = "alert";
-  lost.innerHTML =
-    "This page has lost its connection to Python. <a href=''>Reload it</a>.";
+  lost.innerHTML = "This page has lost its connection to Python. <a href=''>Reload it</a>.";
   let warning;
   globalThis.WebSocket = class extends WebSocket {
     constructor(...options) {
