@@ -37,7 +37,13 @@ export class Panel {
     this.heading = make("h3");
     this.key = make("div.bv-key");
     this.head = make("header", {}, this.heading, imageButtons(name, () => this.whole()));
-    this.element = make("section.bv-figure", { "data-panel": name }, this.head, this.key, this.box);
+    this.element = make(
+      "section.bv-stage-panel",
+      { "data-panel": name },
+      this.head,
+      this.key,
+      this.box,
+    );
     this.drawn = {};
   }
 

@@ -5,7 +5,7 @@ import { dropDown, make } from "./dom.js";
 export class Settings {
   constructor(send) {
     this.send = send;
-    this.form = make("div.bv-fields");
+    this.form = make("div.bv-settings-form");
     this.note = make("p");
     this.element = make("div.bv-settings.bv-fold", { hidden: true }, this.form, this.note);
   }
