@@ -32,7 +32,7 @@ def first_step(ranking: Ranking, kind: StepKind) -> Step:
 def cusum(curve: ArrayLike, window: int) -> Floats:
     """Ĉ at every question, by the code that the tree uses."""
     windows = np.array([checks.whole_number("window", window, 1)], dtype=np.float64)
-    return Curves(checks.numeric_array("curve", curve).reshape(1, -1)).cusum(0, windows)[0]
+    return Curves(checks.numeric_array("curve", curve).reshape(1, -1)).cusum(0, windows).ravel()
 
 
 def direction(first: Floats, second: Floats | None = None) -> Floats:
@@ -59,7 +59,8 @@ def tightest_cell(M: Floats, ranking: Ranking, round: Round, source: Source) -> 
     sizes = grid.blocks * grid.scales
     for place in np.argsort(sizes, axis=None, kind="stable")[(sizes == 0).sum() :]:
         row, column = np.unravel_index(place, sizes.shape)
-        cell = trace_of(ranking).cell(round, source, grid.heights[row], grid.scales[column])
+        height, scale = float(grid.heights[row]), int(grid.scales[column])
+        cell = trace_of(ranking).cell(round, source, height, scale)
         if share_kept(M, round.experts, cell) >= _MOST:
             return cell
     raise ValueError("No height and scale keep most of this group's differences.")

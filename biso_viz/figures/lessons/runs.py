@@ -124,7 +124,7 @@ def rank_ranges(ranking: Ranking) -> Exhibit:
     for trace, name in zip(traces, ("possible ranks", "best guess"), strict=True):
         trace.update(name=name, hoverinfo="skip")
     names = [theme.escape(name, 22) for name in table["expert"]]
-    rows = {"tickvals": rank, "ticktext": names} if len(rank) <= 40 else {}
+    rows: theme.Json = {"tickvals": rank, "ticktext": names} if len(rank) <= 40 else {}
     figure = charts.frame(
         traces,
         theme.axis("rank (1 is best)", range=[0.5, len(rank) + 0.5]),

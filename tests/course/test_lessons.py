@@ -1,0 +1,87 @@
+import ast
+import re
+from itertools import pairwise
+from types import SimpleNamespace
+
+import ipywidgets
+import nbformat
+import pytest
+
+from biso_viz.widgets.lessons.exercises import Exercise, Verdict
+from biso_viz.widgets.rates.panel import Panel
+from tests.course.claims import CLAIMS
+from tests.course.refresh import FOLDER, LESSONS
+
+each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+
+
+def cells_of(path):
+    return nbformat.read(path, as_version=4).cells
+
+
+def tagged(cell, tag):
+    return tag in cell.metadata.get("tags", [])
+
+
+def run(source, variables):
+    """Run a cell, and return what it would show."""
+    *body, last = ast.parse(source).body
+    if not isinstance(last, ast.Expr):
+        body, last = [*body, last], ast.Expr(ast.parse("None", mode="eval").body)
+    exec(compile(ast.Module(body, []), "cell", "exec"), variables)
+    return eval(compile(ast.Expression(last.value), "cell", "eval"), variables)
+
+
+def test_the_course_has_eleven_lessons_each_with_its_claims():
+    assert [path.name[:2] for path in LESSONS] == [f"{n:02}" for n in range(1, 12)]
+    assert [path.stem[3:].replace("-", "_") for path in LESSONS] == [c.__name__ for c in CLAIMS]
+
+
+@each_lesson
+def test_a_lesson_runs_its_claims_hold_and_its_solutions_pass(path):
+    variables, widgets, solved = {}, 0, 0
+    cells = cells_of(path)
+    for before, cell in pairwise(cells):
+        if tagged(cell, "solution"):
+            assert cell.source.startswith("<details>")
+            assert tagged(before, "exercise")
+            (code,) = re.findall(r"```python\n(.*?)```", cell.source, re.DOTALL)
+            assert run(code, variables).correct is True
+            solved += 1
+        elif cell.cell_type == "code":
+            shown = run(cell.source, variables)
+            widgets += isinstance(shown, Panel)
+            if isinstance(shown, Exercise):
+                assert shown.check(-12345).correct is False
+            elif tagged(cell, "exercise"):
+                assert isinstance(shown, Verdict)
+                assert shown.correct is None
+            elif isinstance(shown, ipywidgets.Widget):
+                assert "**Predict.**" in before.source, f"No prediction before:\n{cell.source}"
+    assert widgets >= 1
+    assert solved == sum(tagged(cell, "exercise") for cell in cells) in (2, 3)
+    CLAIMS[LESSONS.index(path)](SimpleNamespace(**variables))
+
+
+@each_lesson
+def test_a_lesson_opens_with_its_question_and_leads_on(path):
+    cells = cells_of(path)
+    heading, question, aims, *rest = cells[0].source.split("\n\n")
+    assert heading.startswith(f"# {int(path.name[:2])}. ")
+    assert "?" in question
+    assert aims.startswith("**You will learn**")
+    assert re.search(r"\*\*In the paper:\*\*.*Section.*\*\*Preset:\*\*", " ".join(rest))
+    following = LESSONS[(LESSONS.index(path) + 1) % len(LESSONS)]
+    assert f"]({following.name})" in cells[-1].source
+    for name in re.findall(r"\]\(([\w-]+\.ipynb)", "".join(cell.source for cell in cells)):
+        assert (FOLDER / name).is_file()
+
+
+@each_lesson
+def test_a_lesson_stores_its_text_and_nothing_heavy(path):
+    assert path.stat().st_size < 40_000
+    assert "widget-" not in path.read_text(encoding="utf-8")
+    printing = [c for c in cells_of(path) if c.cell_type == "code" and "print(" in c.source]
+    assert printing
+    # nbval compares only the cells that are stored as run.
+    assert all(cell.outputs and cell.execution_count for cell in printing)

@@ -1,0 +1,44 @@
+import re
+from functools import cache
+from urllib.parse import urlsplit
+
+import pytest
+
+from biso_viz.sharing.links import Link
+from biso_viz.sharing.parameters import Moment
+from biso_viz.widgets.pages import PAGES
+from tests.course.refresh import FOLDER, LESSONS
+
+TEXT = (FOLDER.parent / "docs" / "teaching.md").read_text(encoding="utf-8")
+LINKS = sorted(set(re.findall(r"\[([^]]+)\]\((http://127\.0\.0\.1:8866/[^)]*)\)", TEXT)))
+STEPS = [(words, url) for words, url in LINKS if "step=" in url]
+
+
+@cache
+def kinds_of(recipe):
+    return [step.kind for step in recipe.run()[1].trace]
+
+
+@pytest.mark.parametrize(("words", "url"), STEPS, ids=[words for words, _ in STEPS])
+def test_a_link_lands_on_the_kind_of_step_that_it_names(words, url):
+    scenario, kind = words.split(": ")
+    link = Link.parse(urlsplit(url).query)
+    assert (link.page, link.query["scenario"]) == ("player", scenario)
+    moment = Moment.from_query(link.query)
+    places = [index for index, found in enumerate(kinds_of(moment.recipe)) if found == kind]
+    assert moment.step in places
+
+
+def test_the_other_links_name_real_pages_and_every_lesson():
+    addresses = [urlsplit(url) for _, url in LINKS]
+    assert {each.path[1:] for each in addresses} == {"dashboard.ipynb", *(p.name for p in LESSONS)}
+    assert {Link.parse(each.query).page for each in addresses} <= {page.key for page in PAGES}
+
+
+@pytest.mark.parametrize("minutes", [15, 90])
+def test_a_plan_fills_its_time_and_links_to_steps(minutes):
+    plan = TEXT.split(f"## {minutes} minutes")[1].split("\n## ")[0]
+    spans = [tuple(map(int, span)) for span in re.findall(r"^\| (\d+)–(\d+) ", plan, re.MULTILINE)]
+    assert [start for start, _ in spans] == [0, *(stop for _, stop in spans[:-1])]
+    assert spans[-1][1] == minutes
+    assert plan.count("step=") >= 6
