@@ -42,6 +42,7 @@ def _hidden_blocks(bound: HiddenBlocks) -> go.Figure:
     stairs, problem = bound.stairs, bound.problem
     width = stairs.d / stairs.blocks
     starts = np.searchsorted(stairs.block, np.arange(stairs.blocks))
+    base = "a staircase" if stairs.blocks > 1 else "a constant"
     place = {"x": np.arange(stairs.blocks + 1) * width, "showscale": False}
     traces = [
         go.Heatmap(
@@ -78,8 +79,8 @@ def _hidden_blocks(bound: HiddenBlocks) -> go.Figure:
         xaxis3=_frame("the genie's score, in noise deviations", anchor="y3"),
         yaxis3={"domain": [0, 0.23], "anchor": "x3", "visible": False},
         annotations=[
-            heading(f"<b>Truth:</b> a staircase, raised by {stairs.rise:.2g} on the gold"),
-            heading("<b>Data</b>, less the staircase: find the gold", "2"),
+            heading(f"<b>Truth:</b> {base}, raised by {stairs.rise:.2g} on the gold"),
+            heading(f"<b>Data</b>, less {base}: find the gold", "2"),
             heading("<b>The best test:</b> ▼ worse and ▲ better overlap", "3"),
         ],
     )

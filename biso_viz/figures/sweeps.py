@@ -64,7 +64,6 @@ def sweep_figure(
             "r": 16,
             "t": 36 + 19 * len(measured),
             "b": bottom,
-            "autoexpand": False,
         },
         xaxis=_swept_axis(plan),
         yaxis=theme.axis(
@@ -74,12 +73,10 @@ def sweep_figure(
         legend={
             "title": {"text": "<b>Fitted slope</b> [95% interval]", "font": {"size": 13}},
             "font": {"size": 12},
-            "xref": "container",
-            "yref": "container",
             "x": 0,
-            "y": 1,
+            "y": 1.01,
             "xanchor": "left",
-            "yanchor": "top",
+            "yanchor": "bottom",
             "tracegroupgap": 0,
             "bgcolor": theme.translucent(LIGHT.paper, 0),
         },
