@@ -44,13 +44,15 @@ SHIPPED = {
         "More noise",
         "As the noise falls, the tree's loss should fall like ζ^(5/3). That of row sums falls only "
         "like ζ: they still miss one tall step, taken ζ√d questions early.",
-        Sweep("zeta", _doubling(1 / 8, 5), n=4, d=512, repeats=8),
+        Sweep("zeta", _doubling(1 / 8, 5), instances=("few-stairs",), n=4, d=512, repeats=8),
     ),
     "effort": Shipped(
         "More answers: the sampling effort λ",
         "Each cell is seen λ times on average, which acts like noise ζ/√λ. More answers should "
         "help the tree, like λ^(−5/6), more than they help row sums, like λ^(−1/2).",
-        Sweep("lam", _doubling(1 / 8, 6), n=4, d=512, zeta=0.5, repeats=8),
+        Sweep(
+            "lam", _doubling(1 / 8, 6), instances=("few-stairs",), n=4, d=512, zeta=0.5, repeats=8
+        ),
     ),
     "pca": Shipped(
         "More experts: what PCA brings",
