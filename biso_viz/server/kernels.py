@@ -17,7 +17,7 @@ class PatientKernels(AsyncMappingKernelManager):
     """Culls abandoned kernels, but waits longer for a page that is still loading."""
 
     def __init__(self, **settings: Any) -> None:
-        super().__init__(**settings)
+        super().__init__(**settings)  # type: ignore[no-untyped-call]
         self._reached: WeakSet[KernelManager] = WeakSet()
 
     def notify_connect(self, kernel_id: str) -> None:
