@@ -120,7 +120,11 @@ def rates() -> str:
 
 
 def report() -> str:
-    return f"{speed()}\n\n{rates()}"
+    legend = (
+        "The model check's alarms at level 5%. Specialists answer right with the first chance on "
+        "their own topic, and with the second on the other."
+    )
+    return f"{speed()}\n\n{legend}\n\n{rates()}"
 
 
 if __name__ == "__main__":
