@@ -112,9 +112,8 @@ def rank(
         estimate = _practical(sample, options)
         if method in TREES and sample.specialists:
             notes.append(
-                "The experts differ most by speciality: some are ahead on one set of questions and "
-                "behind on another. The PCA step and the refinement would rank by that, so they "
-                "were left out."
+                "The experts differ most by speciality. Selecting or weighting questions would "
+                "rank by that, so the tree counted every question the same."
             )
         level = noise.zeta * span if zeta is None else zeta
 

@@ -104,6 +104,8 @@ def _select(memory: Memory) -> dict[Source, Mask]:
     if "all" in settings.rules.beside:
         kept["all"] = np.zeros((len(settings.scales), 1, settings.d), dtype=np.bool_)
         kept["all"][0] = True
+    if not settings.select:
+        return kept
     if "cusum" in settings.rules.beside or not settings.memory:
         kept["cusum"] = select_by_cusum(memory.mean_expert, memory.size, settings)
     if settings.memory:

@@ -24,6 +24,7 @@ class Settings:
     memory: bool = True
     pca: bool = True
     semi_random: bool = False  # π̂_WM-SR
+    select: bool = True  # if not, every question counts the same in every test
 
     @property
     def rules(self) -> "Preset":

@@ -61,7 +61,7 @@ def practical_tree(sample: PooledSample, options: Options) -> Estimate:
     cells = sample.cells
     settings = options.settings("practical", cells.sums.shape, sample.zeta)
     if sample.specialists:
-        settings = replace(settings, pca=False)
+        settings = replace(settings, select=False)
     grown = tree_sort(sample, settings, options.record)
     twins = fingerprints(cells)
     leaves = order_leaves(grown, adjusted_means(cells), twins)

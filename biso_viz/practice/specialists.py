@@ -11,8 +11,8 @@ from biso_viz.practice.cells import Cells, ratio
 def led_by_specialists(cells: Cells) -> bool:
     """Whether the top principal direction is clearly ahead on some questions, behind on others.
 
-    Under the model its loadings all have one sign. Where they do not, weights learned from the
-    data measure the speciality, and rank worse than none.
+    Under the model its loadings all have one sign. Where they do not, questions chosen or weighted
+    from the data measure the speciality, and rank worse than plain sums.
     """
     seen = cells.counts > 0
     if min(seen.shape) < 8:

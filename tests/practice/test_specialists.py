@@ -4,13 +4,14 @@ import pytest
 import biso_viz as bv
 
 
-def test_specialists_are_ranked_without_learned_weights():
+def test_specialists_are_ranked_on_all_questions_alike():
     rng = np.random.default_rng(0)
     ability, taste = rng.normal(0, 0.05, (30, 1)), rng.normal(0, 0.15, (30, 1))
     Y = 0.5 + ability + taste * np.repeat([1, -1], 64) + rng.normal(0, 0.1, (30, 128))
     ranking = bv.rank(Y)
     assert "speciality" in ranking.notes[0]
-    assert not {"pca", "refine"} & {step.kind for step in ranking.trace}
+    assert len(ranking.leaves) > 1
+    np.testing.assert_array_equal(ranking.order, np.argsort(Y.sum(axis=1)))
 
 
 @pytest.mark.parametrize("family", ["identical", "hardest", "terraces", "smooth", "cliff"])
