@@ -90,6 +90,7 @@ def practice(v):
     assert v.leaves[0.01, "paper"] >= 12
     assert v.leaves[0.1, "paper"] == 1
     assert v.leaves[0.1, "practical"] >= v.leaves[0.01, "paper"]
+    assert 1 < v.single < v.leaves[0.1, "practical"]
     assert v.alarms <= 4
     assert falling(v.plain.loss)
     assert falling(v.lineage.loss)

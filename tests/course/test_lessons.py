@@ -85,3 +85,13 @@ def test_a_lesson_stores_its_text_and_nothing_heavy(path):
     assert printing
     # nbval compares only the cells that are stored as run.
     assert all(cell.outputs and cell.execution_count for cell in printing)
+
+
+def test_the_last_lesson_runs_on_a_readers_own_file(tmp_path):
+    file = tmp_path / "scores.csv"
+    file.write_text("name,a,b,c,d\nw,1,0.5,,1\nx,0,0,1,\ny,,,,\nz,1,1,1,0.5\n")
+    variables = {}
+    for cell in cells_of(LESSONS[-1]):
+        if cell.cell_type == "code":
+            run(cell.source.replace('bv.example("digits")', f"bv.read({str(file)!r})"), variables)
+    assert variables["table"].expert.tolist()[-1] == "y"

@@ -127,7 +127,9 @@ def rank_ranges(ranking: Ranking) -> Exhibit:
     rows: theme.Json = {"tickvals": rank, "ticktext": names} if len(rank) <= 40 else {}
     figure = charts.frame(
         traces,
-        theme.axis("rank (1 is best)", range=[0.5, len(rank) + 0.5]),
+        theme.axis(
+            "rank (1 is best)", range=[0.5, len(rank) + 0.5], dtick=1 if len(rank) < 12 else None
+        ),
         theme.axis(range=[len(rank) + 0.5, 0.5], showgrid=False, **rows),
         height=120 + 14 * min(max(len(rank), 8), 40),
     )
