@@ -58,6 +58,8 @@ def grid_picture(scene: Scene, moment: Moment) -> Picture:
     ]
     if scene.ranking.method != "no-pca":
         keys.append(drawing.key("more with PCA", LIGHT.ink, "diamond"))
+    if not ticks:
+        return _lone_cell(_cells(states, details), keys, shapes)
     across = {"tickvals": list(ticks), "ticktext": list(ticks.values()), "tickangle": 0}
     return drawing.picture(
         TITLE,
@@ -132,6 +134,22 @@ def _told(scene: Scene, round: Round) -> dict[tuple[str, float, int], int]:
     """The first step of each cell that the story shows anyway."""
     steps = ((index, scene.steps[index].cell) for index in reversed(scene.round_steps(round)))
     return {_place(cell): index for index, cell in steps if cell is not None}
+
+
+def _lone_cell(traces: list[Json], keys: list[Json], shapes: list[Json]) -> Picture:
+    """The map of a run that selects no blocks."""
+    text = "On these data the only test is<br>the sum over all the questions.<br>Help says why."
+    return drawing.picture(
+        TITLE,
+        traces,
+        keys[:4],
+        left=4,
+        bottom=4,
+        xaxis=drawing.hidden_axis(-4, 4),
+        yaxis=drawing.hidden_axis(-4, 1.5),
+        shapes=shapes,
+        annotations=[drawing.note(text, 0.5, 0.3)],
+    )
 
 
 def _empty(scene: Scene) -> Picture:

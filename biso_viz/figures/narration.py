@@ -100,10 +100,12 @@ def _group(scene: Scene, moment: Moment) -> str:
     place = (
         "lowest" if round.pivot_rank == 1 else f"{prose.ordinal(round.pivot_rank)} from the bottom"
     )
+    opening += f". The aim is to find who is clearly below or above the pivot, the {place}."
+    if all(grid.source == "all" for grid in round.grids):
+        return f"{opening} On these data they are compared on all the questions at once."
     return (
-        f"{opening}. The aim is to find who is clearly below or above the pivot, the {place}. "
-        f"Questions on which they are alike add only noise, so first look for where they differ: "
-        f"{count(round.tests, 'set')} of questions will be tried."
+        f"{opening} Questions on which they are alike add only noise, so first look for where "
+        f"they differ: {count(round.tests, 'set')} of questions will be tried."
     )
 
 

@@ -80,13 +80,13 @@ def outline(run: Run, film: Film, step: int, number: int = 0) -> Json:
 
 
 def clearest_step(scene: Scene, kind: str) -> int | None:
-    """The first step of a kind; for memory, the one whose neighbours drop the most rises."""
+    """The first step of a kind; for memory, the one that drops most and keeps least."""
 
     def merit(index: int) -> float:
         cell = scene.steps[index].cell
         if kind != "memory" or cell is None or not isinstance(cell.selection, MemorySelection):
             return 0
-        return float(dropped_rises(cell, cell.selection).sum() / (len(cell.blocks) * cell.scale))
+        return float(dropped_rises(cell, cell.selection).sum() - len(cell.blocks) * cell.scale)
 
     found = (index for index, step in enumerate(scene.steps) if step.kind == kind)
     return max(found, key=merit, default=None)

@@ -36,7 +36,10 @@ def pseudocode(scene: Scene) -> list[Line]:
     """The lines of this run's method."""
     method, kinds = scene.ranking.method, {str(step.kind) for step in scene.steps}
     if method not in BASELINES:
-        kinds |= {"group", "cusum", "pivot", "split"}
+        kinds |= {"group", "pivot", "split"}
+    sources = {grid.source for split in scene.trace.splits[:1] for grid in split.rounds[0].grids}
+    if method not in BASELINES and sources != {"all"}:
+        kinds.add("cusum")
         if method == "memory":
             kinds.add("memory")
         if method != "no-pca":

@@ -129,6 +129,12 @@ def test_a_page_gets_plotly_once_however_many_widgets_ask():
     assert len(str(plots[0].get_state())) < 30_000
 
 
+def test_a_run_that_selects_no_blocks_does_not_say_that_it_does(real_data):
+    player = bv.explore(bv.read(real_data / "bluebirds.csv"), step="group")
+    assert "all the questions at once" in player.narration
+    assert "cusum" not in [line["kind"] for line in outline(player)["pseudocode"]]
+
+
 @pytest.mark.parametrize("name", ["bluebirds", "cruxeval", "rte"])
 def test_real_runs_step_to_the_end(real_data, name):
     player = bv.explore(bv.read(real_data / f"{name}.csv"))
