@@ -24,6 +24,7 @@ class Observed:
     questions: tuple[str, ...]
     ordered: bool  # whether the questions are taken to run from hard to easy
     lam: float | None = None
+    notes: tuple[str, ...] = ()  # how a frame was read, which its owner would not see otherwise
 
     @cached_property
     def cells(self) -> Cells:
@@ -85,7 +86,8 @@ def _convert(data: object) -> Observed:
     if "pandas" in sys.modules and isinstance(data, sys.modules["pandas"].DataFrame):
         from biso_viz.data import read
 
-        return _convert(read(data))
+        responses = read(data)
+        return replace(_convert(responses), notes=responses.notes)
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
         raise ValueError("data must be scores, not text or a path. For a file: rank(read(path)).")
     Y = checks.numeric_array("data", data)

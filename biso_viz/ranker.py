@@ -87,7 +87,7 @@ def rank(
     if checks.flag("order_questions", order_questions):
         questions = observed.hardest_first()
 
-    notes = list(_warnings(observed))
+    notes = [*observed.notes, *_warnings(observed)]
     if preset == "paper" and method in PAPER_METHODS:
         if zeta is None or rounds is None:
             raise ValueError(

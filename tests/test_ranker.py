@@ -191,3 +191,10 @@ def test_sparse_answers_to_ordered_questions_beat_row_means():
         for method in ("memory", "row-sums")
     )
     assert tree < 0.9 * rows
+
+
+def test_what_was_left_out_of_a_frame_is_noted():
+    frame = pd.DataFrame({"q1": [0, 1, 1], "q2": [0, 0, 1], "Total": [0, 1, 2]}, index=list("abc"))
+    ranking = bv.rank(frame)
+    assert ranking.questions == ("q1", "q2")
+    assert any("Total" in note for note in ranking.notes)
