@@ -13,6 +13,7 @@ from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.estimators.estimate import Estimate
 from biso_viz.practice.relation import consistent_pairs, transitive_closure
 from biso_viz.trace import Trace
+from biso_viz.wording import counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -146,7 +147,7 @@ class Ranking:
     def __repr__(self) -> str:
         tiers, source = len(self.leaves), "estimated" if self.zeta_estimated else "given"
         head = (
-            f"Ranking of {len(self.experts):,} experts in {tiers:,} tier{'s' * (tiers > 1)}: "
+            f"Ranking of {counted(len(self.experts), 'expert')} in {counted(tiers, 'tier')}: "
             f"method {self.method!r}, preset {self.preset!r}, ζ = {self.zeta:.3g} ({source})"
         )
         return "\n  ".join([head, *self.notes])

@@ -7,10 +7,11 @@ import numpy as np
 
 from biso_viz.arrays import Floats
 from biso_viz.data.cells import BLANK, GAP, interpret, number
-from biso_viz.data.errors import ReadError, counted, listing, quote
+from biso_viz.data.errors import ReadError
 from biso_viz.data.layouts import vocabulary as words
 from biso_viz.data.layouts.answers import Answers
 from biso_viz.data.table import Table
+from biso_viz.wording import counted, listing, quote
 
 LABELS_NEED_A_KEY = (
     'Labels need an answer key: a column or a row named "key" or "gold", or a second file that '

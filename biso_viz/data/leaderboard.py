@@ -9,6 +9,7 @@ import numpy as np
 
 from biso_viz.data.output import spreadsheet_text, terminal_text
 from biso_viz.ranking import Ranking
+from biso_viz.wording import counted
 
 WHAT_TIERS_MEAN = (
     "Tiers are the leaves of the sorting tree. Each split puts its lower group below its upper "
@@ -70,7 +71,7 @@ def overview(ranking: Ranking) -> str:
     """How many tiers there are, and how many pairs can be told apart."""
     answered = ranking.counts.sum(axis=1) > 0
     n, tiers = int(answered.sum()), sum(bool(answered[leaf].any()) for leaf in ranking.leaves)
-    head = f"{n:,} expert{'s' * (n > 1)} in {tiers:,} tier{'s' * (tiers > 1)}."
+    head = f"{counted(n, 'expert')} in {counted(tiers, 'tier')}."
     if n == 1:
         return head
     certain, pairs = int(ranking.certain.sum()), n * (n - 1) // 2

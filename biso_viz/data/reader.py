@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from biso_viz.data.cells import BLANK, GAP, NUMBER, SHARE, number, spelled
-from biso_viz.data.errors import NoScoresError, ReadError, counted, listing
+from biso_viz.data.errors import NoScoresError, ReadError
 from biso_viz.data.formats import tables
 from biso_viz.data.keys import key_from_table, marked
 from biso_viz.data.layouts.header import with_header
@@ -20,6 +20,7 @@ from biso_viz.data.options import Options, Source, Values, as_maximum, as_texts
 from biso_viz.data.scale import scored
 from biso_viz.data.table import Pool, Table
 from biso_viz.responses import Responses
+from biso_viz.wording import counted, listing
 
 
 def read(

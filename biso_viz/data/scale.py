@@ -4,9 +4,10 @@ import numpy as np
 
 from biso_viz.arrays import Floats, Mask
 from biso_viz.data.cells import BLANK, GAP, NUMBER, TEXT
-from biso_viz.data.errors import ReadError, counted, listing, quote
+from biso_viz.data.errors import ReadError
 from biso_viz.data.layouts.answers import Answers
 from biso_viz.data.options import Maximum
+from biso_viz.wording import counted, listing, quote
 
 _ROUNDING = 1e-9
 _LARGEST = 1e50

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.data import limits
 from biso_viz.data.cells import BLANK, NUMBER, SHARE, Cell, interpret, spelled, tidy
-from biso_viz.data.errors import quote
+from biso_viz.wording import quote
 
 Codes = NDArray[np.int32]
 Kinds = NDArray[np.int8]

@@ -18,6 +18,7 @@ from biso_viz import checks
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.estimators.leads import LEAST_ANSWERS, Group, answered_independently, leads
 from biso_viz.responses import Responses, numbered
+from biso_viz.wording import counted
 
 MOST_EXPERTS = 400
 _FOLDS = 6
@@ -67,8 +68,8 @@ class ModelCheck:
             return "The model was not checked: there are too few answers to compare."
         among = f", among {MOST_EXPERTS} of the experts" if len(self.experts) > MOST_EXPERTS else ""
         return (
-            f"Nothing speaks against one order on all the questions, in {self.pairs:,} "
-            f"{'pair' if self.pairs == 1 else 'pairs'}{among}. That is no proof: with few "
+            f"Nothing speaks against one order on all the questions, in "
+            f"{counted(self.pairs, 'pair')}{among}. That is no proof: with few "
             "answers, only a strong departure shows."
         )
 

@@ -14,6 +14,7 @@ from biso_viz.practice.effects import adjusted_means
 from biso_viz.practice.leaf_order import fingerprints, order_leaves
 from biso_viz.practice.pooled import PooledSample
 from biso_viz.practice.refinement import refine
+from biso_viz.wording import counted
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def paper_tree(Y: Floats, zeta: float, options: Options, semi_random: bool = Fal
     needed = samples_needed(n, options.rounds)
     if k < needed:
         raise ValueError(
-            f"data has {k} sample{'s' * (k != 1)} of the matrix, and the paper preset needs "
+            f"data has {counted(k, 'sample')} of the matrix, and the paper preset needs "
             f"{needed} (6 × rounds × ⌈log₂ n⌉, with rounds = {options.rounds} and n = {n}). "
             f"Pass a {needed}×{n}×{d} array, or use preset='practical', which needs one."
         )

@@ -8,13 +8,14 @@ from biso_viz.data.leaderboard import Standing
 from biso_viz.data.table import Table
 from biso_viz.estimators.model_check import ModelCheck
 from biso_viz.ranking import Ranking
+from biso_viz.wording import shortened
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 6, 14
 
 
 def text(plain: str, most: int | None = None) -> str:
     """Plain text as HTML, cut to `most` characters."""
-    return escape(plain if most is None or len(plain) <= most else plain[: most - 1] + "…")
+    return escape(shortened(plain, most))
 
 
 def paragraph(plain: str, style: str = "") -> str:

@@ -10,6 +10,7 @@ from biso_viz.figures import drawing, theme
 from biso_viz.figures.drawing import Picture
 from biso_viz.figures.scene import Moment, Scene
 from biso_viz.figures.theme import LIGHT, Json
+from biso_viz.wording import superscript
 
 TITLE = "Tests tried: click a cell"
 SOURCES = {"all": "all", "cusum": "CUSUM", "memory": "memory"}
@@ -80,7 +81,7 @@ def power(height: float) -> str:
         return f"{height:.3g}"
     if exponent >= -6:
         return f"1/{2**-exponent}"
-    return "2" + str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return "2" + superscript(exponent)
 
 
 def _cells(states: Floats, details: list[list[object]]) -> list[Json]:

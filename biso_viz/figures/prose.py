@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from biso_viz.arrays import Indices
+from biso_viz.wording import counted
 
 # Private-use characters, which `name` strips from users' text.
 _OPEN, _MIDDLE, _CLOSE = "\ue000", "\ue001", "\ue002"
@@ -42,11 +43,7 @@ def value(number: float) -> str:
 
 def count(number: float, noun: str) -> str:
     """Such as "1 block" or "1,024 questions"."""
-    return (
-        f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
-        if number < 1e7
-        else f"{number:.2g} {noun}s"
-    )
+    return counted(number, noun) if number < 1e7 else f"{number:.2g} {noun}s"
 
 
 def who(names: Sequence[str], experts: Indices) -> str:

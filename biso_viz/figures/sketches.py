@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 from biso_viz.experiments.comparison import Comparison
 from biso_viz.figures import theme
 from biso_viz.figures.comparison import label
+from biso_viz.wording import counted
 
 
 def matrices_figure(comparison: Comparison, height: int = 540) -> go.Figure:
@@ -55,6 +56,6 @@ def verdict(comparison: Comparison) -> str:
     first, rival = comparison.first, comparison.second
     tiers = len(first.ranking.leaves)
     return (
-        f"The method {label(first)} sorts these experts into {tiers} "
-        f"tier{'s' * (tiers > 1)}, at a loss of {first.loss:.3g}. Row sums lose {rival.loss:.3g}."
+        f"The method {label(first)} sorts these experts into {counted(tiers, 'tier')}, "
+        f"at a loss of {first.loss:.3g}. Row sums lose {rival.loss:.3g}."
     )

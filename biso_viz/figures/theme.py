@@ -7,6 +7,8 @@ dark, so a figure that takes its colours from here follows the theme.
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from biso_viz.wording import shortened
+
 Json = dict[str, Any]
 """A piece of a figure in plotly's schema, or a message for the browser."""
 
@@ -99,10 +101,7 @@ def escape(text: object, limit: int | None = None) -> str:
 
     On an axis, pass names as `ticktext`, or set `type="category"`: plotly reads "007" as 7.
     """
-    plain = str(text)
-    if limit is not None and len(plain) > limit:
-        plain = plain[: limit - 1] + "…"
-    return plain.translate(_ESCAPES)
+    return shortened(str(text), limit).translate(_ESCAPES)
 
 
 def translucent(colour: str, opacity: float) -> str:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from biso_viz import checks
+from biso_viz.wording import superscript
 
 
 @dataclass(frozen=True, repr=False)
@@ -84,6 +85,4 @@ def readable(value: float) -> str:
     if value == 0 or 1e-3 <= value < 1e6:
         return f"{float(f'{value:.3g}'):,g}"
     mantissa, exponent = f"{value:.2e}".split("e")
-    return (
-        f"{mantissa}·10{str(int(exponent)).translate(str.maketrans('-0123456789', '⁻⁰¹²³⁴⁵⁶⁷⁸⁹'))}"
-    )
+    return f"{mantissa}·10{superscript(int(exponent))}"

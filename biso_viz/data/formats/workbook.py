@@ -12,8 +12,9 @@ from openpyxl import load_workbook
 
 from biso_viz.data import limits
 from biso_viz.data.cells import Cell
-from biso_viz.data.errors import ReadError, listing, quote
+from biso_viz.data.errors import ReadError
 from biso_viz.data.table import Table
+from biso_viz.wording import listing, quote
 
 _FORMULA = re.compile(rb"<(\w+:)?f[ >]")
 _LAST_ROW = 1_048_576

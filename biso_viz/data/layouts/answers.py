@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from biso_viz.arrays import Floats, Indices, Mask
-from biso_viz.data.errors import ReadError, quote
+from biso_viz.data.errors import ReadError
 from biso_viz.data.table import Codes, Table
+from biso_viz.wording import quote
 
 
 @dataclass(frozen=True, eq=False)

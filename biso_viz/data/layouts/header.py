@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from biso_viz.data.cells import BLANK, NUMBER, TEXT
-from biso_viz.data.errors import NoScoresError, ReadError, counted, quote
+from biso_viz.data.errors import NoScoresError, ReadError
 from biso_viz.data.layouts import vocabulary as words
 from biso_viz.data.table import Table, are_scores
+from biso_viz.wording import counted, quote
 
 _SEARCHED_ROWS = 60
 

@@ -6,13 +6,14 @@ import pandas as pd
 from biso_viz.arrays import Indices
 from biso_viz.data import limits
 from biso_viz.data.cells import BLANK
-from biso_viz.data.errors import ReadError, counted, listing, quote
+from biso_viz.data.errors import ReadError
 from biso_viz.data.keys import LABELS_NEED_A_KEY, collect_key
 from biso_viz.data.layouts import vocabulary as words
 from biso_viz.data.layouts.answers import Answers, refuse_overflow
 from biso_viz.data.layouts.roles import Roles, find_column, free_columns, mostly_scores
 from biso_viz.data.options import Options
 from biso_viz.data.table import Table
+from biso_viz.wording import counted, listing, quote
 
 
 def read_long(

@@ -8,9 +8,9 @@ import numpy as np
 
 from biso_viz.arrays import Floats
 from biso_viz.data.cells import BLANK, GAP, NUMBER, TEXT
-from biso_viz.data.errors import listing
 from biso_viz.data.layouts import vocabulary as words
 from biso_viz.data.table import Table
+from biso_viz.wording import listing
 
 # Canvas writes a name that starts with an equals sign as ="name".
 _GUARDED = re.compile(r'="(.*)"')

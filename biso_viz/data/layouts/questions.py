@@ -7,13 +7,14 @@ import numpy as np
 
 from biso_viz.arrays import Floats
 from biso_viz.data.cells import GAP, TEXT
-from biso_viz.data.errors import NoScoresError, ReadError, listing, quote
+from biso_viz.data.errors import NoScoresError, ReadError
 from biso_viz.data.keys import LABELS_NEED_A_KEY
 from biso_viz.data.layouts import vocabulary as words
 from biso_viz.data.layouts.answers import refuse_overflow
 from biso_viz.data.layouts.exports import Export, Question, from_header
 from biso_viz.data.layouts.summaries import is_total
 from biso_viz.data.table import Table, are_scores
+from biso_viz.wording import listing, quote
 
 _TEXT = "text"
 _BRACKETED = re.compile(r"(.*\S) ?\((\d\d?|100)\)")

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from biso_viz.data.cells import NUMBER, TEXT
-from biso_viz.data.errors import ReadError, listing
+from biso_viz.data.errors import ReadError
 from biso_viz.data.layouts import vocabulary as words
 from biso_viz.data.options import Options
 from biso_viz.data.table import Table, are_scores
+from biso_viz.wording import listing
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
-from biso_viz.data.errors import ReadError, listing, quote
+from biso_viz.data.errors import ReadError
+from biso_viz.wording import listing, quote
 
 
 def _words(text: str) -> tuple[str, ...]:

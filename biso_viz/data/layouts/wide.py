@@ -7,7 +7,7 @@ import pandas as pd
 
 from biso_viz.data import limits
 from biso_viz.data.cells import TEXT
-from biso_viz.data.errors import NoScoresError, listing, quote
+from biso_viz.data.errors import NoScoresError
 from biso_viz.data.layouts import vocabulary as words
 from biso_viz.data.layouts.answers import Answers
 from biso_viz.data.layouts.exports import Question, recognise
@@ -16,6 +16,7 @@ from biso_viz.data.layouts.questions import check_questions, describe, reasons_t
 from biso_viz.data.layouts.summaries import special_rows
 from biso_viz.data.options import Options
 from biso_viz.data.table import Table, are_scores
+from biso_viz.wording import listing, quote
 
 _CANVAS_TEST_STUDENT = ("Student, Test", "Test Student")
 
