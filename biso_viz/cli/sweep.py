@@ -104,26 +104,27 @@ def sweep(
 
 def _check_targets(output: Path | None, *extras: Path | None) -> None:
     """Refuse now what would fail, or overwrite the results, only after the work is done."""
-    if output is not None and output.suffix.lower() in (".csv", ".html"):
-        raise ValueError(f"--output keeps JSON lines. For that file, use --{output.suffix[1:]}.")
-    paths = [path.resolve() for path in (output, *extras) if path is not None]
-    if len(set(paths)) < len(paths):
-        raise ValueError("--output, --csv and --html need a file each.")
-    for path in extras:
-        if path is not None and (path.is_dir() or not path.parent.is_dir()):
-            raise ValueError(f"{path} cannot be written: name a file in a folder that exists.")
+    from biso_viz.data.output import check_destination
+
+    if output is not None and (ending := output.suffix.lower()[1:]) in ("csv", "html"):
+        raise ValueError(f"--output keeps JSON lines. For that file, use --{ending}.")
+    taken = [] if output is None else [output]
+    for path in filter(None, extras):
+        check_destination(path, taken)
+        taken.append(path)
 
 
 def _report(results: "pd.DataFrame", csv: Path | None, html: Path | None) -> None:
+    from biso_viz.data.output import write_atomically
     from biso_viz.experiments.sweeps.curves import curves, plan_of, slopes, worst_case
     from biso_viz.experiments.sweeps.verdicts import verdicts
 
     if csv is not None:
-        results.to_csv(csv, index=False)
+        write_atomically(csv, results.to_csv(index=False))
     if html is not None:
         from biso_viz.figures.sweeps import sweep_figure
 
-        sweep_figure(results, columns=100).write_html(html, include_plotlyjs=True)
+        write_atomically(html, sweep_figure(results, columns=100).to_html(include_plotlyjs=True))
     typer.echo(plan_of(results).label)
     if len(results):
         for table in worst_case(results), slopes(results):

@@ -24,6 +24,15 @@ def test_a_stopped_sweep_resumes_and_reports(tmp_path):
     assert "Fitted slope" in (tmp_path / "run.html").read_text(encoding="utf-8")
 
 
+def test_a_table_never_lands_on_another_name_of_the_results(tmp_path):
+    results, table = tmp_path / "run.jsonl", tmp_path / "run.csv"
+    assert sweep(*TINY, "-o", results).exit_code == 0
+    before = results.read_bytes()
+    table.hardlink_to(results)
+    assert sweep(*TINY, "-o", results, "--csv", table).exit_code == 2
+    assert results.read_bytes() == before
+
+
 def test_the_help_names_every_shipped_sweep():
     text = "".join(sweep("--help").stdout.split())
     assert all(name in text for name in SHIPPED)
@@ -37,7 +46,9 @@ def test_the_help_names_every_shipped_sweep():
         (["--over", "n"], "needs --values"),
         (["--ship", "--seed", 3], "Leave out"),
         (["-o", "run.csv"], "use --csv"),
-        (["--csv", "no/such/folder/run.csv"], "folder that exists"),
+        (["--csv", "no/such/folder/run.csv"], "does not exist"),
+        (["-o", "run.CSV"], "use --csv"),
+        (["--csv", "same", "--html", "same"], "would overwrite"),
     ],
 )
 def test_refusals(arguments, message):

@@ -30,8 +30,7 @@ def estimate_seconds(sweep: Sweep) -> float:
 
 def affordable_seconds(sweep: Sweep) -> float:
     """The estimated time of a sweep that is small enough to run behind a page; else ValueError."""
-    seconds, largest = estimate_seconds(sweep), sweep.point(sweep.values[-1])
-    answers = largest.n * largest.d * max(sweep.samples or largest.lam or 1, 1)
+    seconds, answers = estimate_seconds(sweep), sweep.most_observations
     if seconds <= LIVE_SECONDS and answers <= LIVE_ANSWERS:
         return seconds
     raise ValueError(

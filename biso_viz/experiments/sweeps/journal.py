@@ -5,11 +5,11 @@ The first line holds the format's version and the settings. Each other line is
 """
 
 import json
-import os
 from dataclasses import asdict, fields
 from itertools import groupby
 from pathlib import Path
 
+from biso_viz.data.output import write_atomically
 from biso_viz.experiments.sweeps.measure import Draw, Losses
 from biso_viz.experiments.sweeps.plan import Sweep
 
@@ -63,9 +63,7 @@ def write_journal(path: Path, sweep: Sweep, done: Losses) -> None:
     """Replace the file in one step, with its lines in an order that does not depend on workers."""
     head = json.dumps({"format": FORMAT, "version": VERSION, "sweep": asdict(sweep)})
     path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".{path.name}.{os.getpid()}")
-    scratch.write_text(f"{head}\n{_lines(done)}", encoding="utf-8", newline="\n")
-    scratch.replace(path)
+    write_atomically(path, f"{head}\n{_lines(done)}")
 
 
 def _lines(results: Losses) -> str:

@@ -125,8 +125,7 @@ class Sweep:
                 f"A sweep takes at most {MOST_VALUES} values and {MOST_REPEATS:,} repeats."
             )
         smallest, largest = self.point(self.values[0]), self.point(self.values[-1])
-        observations = largest.n * largest.d * max(self.samples or largest.lam or 1, 1)
-        if observations > MAX_OBSERVATIONS:
+        if self.most_observations > MAX_OBSERVATIONS:
             raise ValueError(
                 f"The largest problem has more than {MAX_OBSERVATIONS:,} observations, which is "
                 "the limit. Lower n, d, lam or rounds."
@@ -148,6 +147,12 @@ class Sweep:
         if all(each.preset != "paper" for each in self.contenders) or largest.lam is not None:
             return None
         return samples_needed(largest.n, self.rounds) + (self.loss == "matrix")
+
+    @property
+    def most_observations(self) -> float:
+        """The size of the largest problem: its answers, or its cells if those are more."""
+        largest = self.point(self.values[-1])
+        return largest.n * largest.d * max(self.samples or largest.lam or 1, 1)
 
     def point(self, value: float) -> Point:
         """The problem size where the swept variable equals `value`."""

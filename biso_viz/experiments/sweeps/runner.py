@@ -134,7 +134,9 @@ def _backend(scheduler: str | None) -> Iterator[None]:
     try:
         distributed = import_module("distributed")
     except ImportError:
-        raise ValueError("A scheduler needs Dask: pip install 'biso-viz[dask]'.") from None
+        raise ValueError(
+            "A scheduler needs Dask. In a clone of biso-viz: pip install '.[dask]'"
+        ) from None
     try:
         client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError):
