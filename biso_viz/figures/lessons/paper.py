@@ -44,6 +44,7 @@ def tree_diagram(title: str, ranking: Ranking, around: int | None = None) -> Exh
     across, down = zip(*edges, strict=True) if edges else ((), ())
     traces = [charts.line("", down, LIGHT.faint, across) | {"hoverinfo": "skip"}]
     names = {"root": "everyone", "O": "O: below", "P": "P: undecided", "I": "I: above"}
+    roomy = len(ranking.leaves) <= 10  # on a phone
     for kind, name in names.items():
         group = [node for node in nodes if node.kind == kind]
         traces.append(
@@ -54,8 +55,8 @@ def tree_diagram(title: str, ranking: Ranking, around: int | None = None) -> Exh
                 name=name,
                 showlegend=kind != "root",
                 mode="markers+text",
-                marker={"size": 27, "color": theme.KIND_COLOURS[kind]},
-                textfont={"color": LIGHT.paper, "size": 12},
+                marker={"size": 27 if roomy else 20, "color": theme.KIND_COLOURS[kind]},
+                textfont={"color": LIGHT.paper, "size": 12 if roomy else 10},
                 hoverinfo="skip",
             )
         )
@@ -85,7 +86,7 @@ def _toy(title: str, group: Floats, behind: list[Json]) -> Exhibit:
         theme.axis(charts.QUESTIONS),
         theme.axis("true mean score", range=[-0.03, 1], zeroline=False),
         shapes=[charts.band(*stretch) for stretch in drawing.runs(upper > lower)],
-        height=340,
+        height=340 + 30 * len(behind),
     )
     return Exhibit(title, figure)
 

@@ -1,6 +1,6 @@
 """Pictures of a run. Each caption says which preset is on show."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -33,6 +33,7 @@ def titled(figure: go.Figure, caption: str = "") -> Exhibit:
     title = figure.layout.title.text or ""
     # The key wraps too, so the axis below has to find its own room.
     figure.update_layout(title_text="", margin={"t": 24, "b": 40}, height=400)
+    figure.update_xaxes(showticklabels=False, selector=lambda axis: _crowded(axis.ticktext))
     return Exhibit(title, figure.update_xaxes(automargin=True), caption)
 
 
@@ -134,3 +135,8 @@ def rank_ranges(ranking: Ranking) -> Exhibit:
         height=120 + 14 * min(max(len(rank), 8), 40),
     )
     return Exhibit("Who can be told apart", figure, f"{overview(ranking)} {label(ranking)}")
+
+
+def _crowded(labels: Sequence[str] | None) -> bool:
+    """Whether this many names would run into each other on a phone."""
+    return labels is not None and len(labels) > 20

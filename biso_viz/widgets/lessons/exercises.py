@@ -64,7 +64,7 @@ class Exercise(ipywidgets.VBox):  # type: ignore[misc]
         if (options or isinstance(answer, str)) and answer not in options:
             raise ValueError(f"answer must be one of the options {list(options)}, not {answer!r}.")
         self._answer, self._hint = answer, hint
-        look = {"description": "Your answer", "layout": {"width": "auto", "flex": "0 1 230px"}}
+        look = {"description": "Your answer", "layout": {"width": "230px"}}
         if options:
             self.box = ipywidgets.Dropdown(options=options, value=None, **look)
         else:
