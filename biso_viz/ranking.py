@@ -88,6 +88,16 @@ class Ranking:
         return transitive_closure(self._tested, self.order)
 
     @cached_property
+    def ranked(self) -> Indices:
+        """The rows of the experts who gave an answer, best first. Only they have a rank."""
+        return self.order[self.counts.any(axis=1)[self.order]][::-1]
+
+    def rank_ranges(self, experts: Indices) -> tuple[Indices, Indices]:
+        """The best and the worst rank, from 1, that `certain` leaves open to these experts."""
+        above, below = self.certain.sum(axis=1), self.certain.sum(axis=0)
+        return above[experts] + 1, len(self.ranked) - below[experts]
+
+    @cached_property
     def matrix(self) -> Floats:
         """The mean scores that the tree worked on: questions, or bins of them, hardest first."""
         samples = self.estimate.samples
@@ -105,15 +115,14 @@ class Ranking:
         """
         import pandas as pd
 
-        answers = self.counts.sum(axis=1)
-        best_first = self.order[::-1]
-        ranked = best_first[answers[best_first] > 0]
-        leaf = np.repeat(np.arange(len(self.leaves)), list(map(len, self.leaves)))[::-1]
+        answers, ranked = self.counts.sum(axis=1), self.ranked
+        leaf = np.repeat(np.arange(len(self.leaves)), list(map(len, self.leaves)))
+        best, worst = self.rank_ranges(ranked)
         places = {
             "rank": np.arange(len(ranked)) + 1,
-            "tier": np.unique(-leaf[answers[best_first] > 0], return_inverse=True)[1] + 1,
-            "best_rank": self.certain.sum(axis=1)[ranked] + 1,
-            "worst_rank": len(ranked) - self.certain.sum(axis=0)[ranked],
+            "tier": np.unique(-leaf[np.argsort(self.order)[ranked]], return_inverse=True)[1] + 1,
+            "best_rank": best,
+            "worst_rank": worst,
         }
         rows = np.concatenate([ranked, np.flatnonzero(answers == 0)])
         table = pd.DataFrame(places, index=ranked, dtype="Int64").reindex(rows)

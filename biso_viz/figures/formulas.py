@@ -122,8 +122,8 @@ def _outside_the_tree(scene: Scene, moment: Moment) -> str:
     if moment.step.kind == "refine" and trace.refinement is not None:
         doubt = value(float(np.median(trace.refinement.spreads)))
         return f"sort each leaf by expected place; its median deviation is {doubt} places"
-    best = ranking.order[-1]
-    first, last = ranking.certain[best].sum() + 1, scene.n - ranking.certain[:, best].sum()
+    best = ranking.ranked[0]
+    (first,), (last,) = ranking.rank_ranges(ranking.ranked[:1])
     return (
         f"1 + (those certainly above) ≤ rank ≤ n − (those certainly below){GAP}"
         f"expert {prose.name(ranking.experts[best])}: {value(first)} ≤ rank ≤ {value(last)}"

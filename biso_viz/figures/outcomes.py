@@ -136,24 +136,22 @@ def refine_picture(scene: Scene, refinement: Refinement) -> Picture:
 def finish_picture(scene: Scene) -> Picture:
     """Each expert's rank, and the ranks that the tests leave open."""
     ranking = scene.ranking
-    experts = drawing.spread(ranking.order, MOST_EXPERTS)
-    ranks = scene.n - np.argsort(ranking.order)[experts].astype(np.float64)
-    best = ranking.certain[experts].sum(axis=1) + 1.0
-    worst = scene.n - ranking.certain[:, experts].sum(axis=0) + 0.0
+    ranks = drawing.spread(np.arange(len(ranking.ranked), 0, -1), MOST_EXPERTS)
+    experts = ranking.ranked[ranks - 1]
+    best, worst = ranking.rank_ranges(experts)
     keys = [
         drawing.key("rank", LIGHT.ink, "circle"),
         drawing.key("ranks that the tests leave open", LIGHT.sky),
     ]
     title = "The ranking, and how sure it is"
-    return _ranks(scene, title, experts, (best, ranks, worst), [], keys)
+    return _ranks(scene, title, experts, (1.0 * best, 1.0 * ranks, 1.0 * worst), [], keys)
 
 
 def leaders_picture(scene: Scene) -> Picture:
     """The head of the ranking, by name."""
     ranking = scene.ranking
-    experts = ranking.order[::-1][:MOST_LEADERS]
-    best = ranking.certain[experts].sum(axis=1) + 1
-    worst = scene.n - ranking.certain[:, experts].sum(axis=0)
+    experts = ranking.ranked[:MOST_LEADERS]
+    best, worst = ranking.rank_ranges(experts)
     rows, names = np.arange(len(experts)), scene.labels(experts, 19)
     names = [f"expert {name}" if name.isdigit() else name for name in names]
     words = {"mode": "text", "textfont": {"size": 14, "color": LIGHT.ink}}

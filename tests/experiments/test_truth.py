@@ -14,6 +14,13 @@ def test_losses_follow_the_orders():
     assert truth.row_sums_loss == bv.loss(problem.M, np.argsort(problem.Y.sum(axis=1)))
 
 
+def test_row_sums_put_an_expert_with_no_answers_where_the_baseline_does():
+    problem = bv.simulate([[0.1], [0.5], [0.9]], zeta=0)
+    problem.Y[problem.order[1]] = np.nan
+    baseline = bv.rank(problem, method="row-sums")
+    assert Truth(baseline, problem).row_sums_loss == bv.loss(problem.M, baseline.order) == 0
+
+
 def test_an_expert_is_misplaced_only_outside_every_rightful_place():
     problem = bv.simulate([[0.1], [0.5], [0.5], [0.9]])
     truth = Truth(bv.rank(problem), problem)

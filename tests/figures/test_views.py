@@ -6,6 +6,8 @@ import pytest
 import biso_viz as bv
 from biso_viz.experiments.recipe import Recipe
 from biso_viz.figures import views
+from biso_viz.figures.outcomes import leaders_picture
+from biso_viz.figures.scene import Scene
 from biso_viz.figures.theme import LIGHT
 from biso_viz.trace import StepKind, cell_steps
 
@@ -110,6 +112,17 @@ def test_the_loss_runs_from_the_data_to_the_ranking(run):
     losses = views.loss_figure(ranking, problem).data[1].y ** 2
     assert losses[0] == pytest.approx(bv.loss(problem.M, np.arange(16)))
     assert losses[-1] == pytest.approx(bv.loss(problem.M, ranking.order))
+
+
+def test_the_last_step_gives_the_ranks_of_the_table_when_an_expert_has_no_answers():
+    ranking = bv.rank(np.tile([[0.1], [np.nan], [0.9], [0.5]], 16), zeta=0.01)
+    assert ranking.table().worst_rank.dropna().to_dict() == {2: 1, 3: 2, 0: 3}
+    dots = views.step_figure(ranking, "finish").data[0]
+    assert dots.hovertext == ("0: rank 3 (3 to 3)", "3: rank 2 (2 to 2)", "2: rank 1 (1 to 1)")
+    _, names, ranges, _ = leaders_picture(Scene(ranking)).data
+    assert names["text"] == ["expert 2", "expert 3", "expert 0"]
+    assert ranges["text"] == ["1", "2", "3"]
+    assert "expert 2: 1 ≤ rank ≤ 1" in views.narrate(ranking, "finish")
 
 
 def test_the_words_carry_the_numbers_of_a_worked_example():
