@@ -1,10 +1,10 @@
 """Individual answers: what a file, a data frame or Poisson sampling provides."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from biso_viz.arrays import Floats, Indices
+from biso_viz.arrays import Floats, Indices, Mask
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,6 +51,12 @@ class Responses:
         n, d = self.shape
         sums = np.bincount(self.rows * d + self.columns, values, n * d)
         return sums.astype(np.float64, copy=False).reshape(n, d)
+
+    def only(self, kept: Mask) -> "Responses":
+        """The same experts and questions, with only these answers."""
+        return replace(
+            self, rows=self.rows[kept], columns=self.columns[kept], scores=self.scores[kept]
+        )
 
     def of_experts(self, experts: Indices) -> "Responses":
         """The answers of some experts, given as increasing row indices."""

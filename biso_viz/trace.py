@@ -8,11 +8,12 @@ from typing import Literal
 import numpy as np
 
 from biso_viz.algorithm.recording import record_cell
-from biso_viz.algorithm.records import Cell, CusumSelection, Round, Source, Split, Tree
+from biso_viz.algorithm.records import Cell, CusumSelection, Pivot, Round, Source, Split, Tree
 from biso_viz.algorithm.tree_sort import Depth
 from biso_viz.arrays import Indices
 from biso_viz.estimators.estimate import Estimate
-from biso_viz.estimators.records import Comparisons, Reduction, Refinement
+from biso_viz.estimators.records import Comparisons, Reduction
+from biso_viz.practice.refinement import Refinement
 
 StepKind = Literal[
     "start",  # the data as they came
@@ -28,6 +29,8 @@ StepKind = Literal[
     "refine",  # Trace.refinement: the order inside the leaves
     "finish",
 ]
+BEFORE_THE_TREE = ("start", "reduction")
+AFTER_THE_TREE = ("pairs", "refine", "finish")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +41,13 @@ class Step:
     split: Split | None = None
     round: Round | None = None
     cell: Cell | None = None
+
+    @property
+    def pivot(self) -> Pivot | None:
+        """The comparison that this step shows, if it shows one."""
+        if self.cell is None:
+            return None
+        return {"pivot": self.cell.plain, "weighted-pivot": self.cell.weighted}.get(self.kind)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,7 +99,7 @@ class Trace:
     def order_at(self, index: int) -> Indices:
         """The rows as they stand after a step: leaves in order, each as it came until the end."""
         step = self[index]
-        if step.kind in ("pairs", "refine", "finish"):
+        if step.kind in AFTER_THE_TREE:
             return np.concatenate(self.estimate.leaves)
         before = 0 if step.split is None else step.split.node + (step.kind == "split")
         return np.concatenate([leaf.experts for leaf in self.tree.leaves(before)])

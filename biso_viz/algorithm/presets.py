@@ -145,4 +145,4 @@ PRACTICAL = Preset(
     margin=_practical_margin,
 )
 
-PRESETS = {"paper": PAPER, "practical": PRACTICAL}
+PRESETS = {"practical": PRACTICAL, "paper": PAPER}

@@ -9,8 +9,9 @@ from biso_viz.algorithm.records import Node, Split, Tree
 from biso_viz.algorithm.samples import FreshSamples
 from biso_viz.arrays import Indices
 from biso_viz.estimators.proofs import ListedPairs, Proof
-from biso_viz.estimators.records import Comparisons, Reduction, Refinement
+from biso_viz.estimators.records import Comparisons, Reduction
 from biso_viz.practice.pooled import PooledSample
+from biso_viz.practice.refinement import Refinement
 
 
 @dataclass(frozen=True, eq=False)

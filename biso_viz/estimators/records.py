@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 from biso_viz.arrays import Indices, Mask
-from biso_viz.practice.refinement import Refinement as Refinement
 
 Regime = Literal["random", "bins", "average"]
 

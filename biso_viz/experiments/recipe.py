@@ -6,16 +6,17 @@ from typing import Any
 import numpy as np
 
 from biso_viz import checks
+from biso_viz.algorithm.presets import PRESETS
 from biso_viz.algorithm.tree_sort import samples_needed
 from biso_viz.arrays import Floats
+from biso_viz.estimators.baselines import MAX_LEAST_SQUARES_EXPERTS
 from biso_viz.model.catalogue import FAMILIES
-from biso_viz.model.sampling import Problem, simulate
+from biso_viz.model.sampling import NOISES, Problem, simulate
 from biso_viz.ranker import METHODS, PAPER_METHODS, rank
 from biso_viz.ranking import Ranking
 
 Curves = tuple[tuple[float, ...], ...]
 
-PRESETS = ("practical", "paper")
 PAPER_ROUNDS = 2
 
 # A page waits for its run, so these keep one to a few seconds.
@@ -26,7 +27,7 @@ MAX_OBSERVATIONS = 8_000_000
 MAX_ROUNDS = 8
 MAX_ZETA = 10.0
 MAX_PAIRWISE_WORK = 600_000  # pairs × questions × rounds
-MAX_EXPERTS_BY_METHOD = {"pairwise": 32, "least-squares": 7}
+MAX_EXPERTS_BY_METHOD = {"pairwise": 32, "least-squares": MAX_LEAST_SQUARES_EXPERTS}
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,7 @@ class Recipe:
 
     def _check_values(self) -> None:
         checks.choice("family", self.family, FAMILIES if self.curves is None else ("custom",))
-        checks.choice("noise", self.noise, ("gaussian", "bernoulli"))
+        checks.choice("noise", self.noise, NOISES)
         checks.choice("method", self.method, METHODS)
         checks.choice("preset", self.preset, PRESETS)
         # Plain numbers, so that equal recipes compare, hash and print alike.

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from biso_viz import checks
-from biso_viz.arrays import Floats, Mask
+from biso_viz.arrays import Floats
 from biso_viz.inputs import observe
 from biso_viz.model.sampling import Problem
 from biso_viz.practice.isotonic import fit_bi_isotonic
@@ -102,7 +102,7 @@ def _rank_and_hold_out(data: Any, options: dict[str, Any]) -> tuple[Ranking, Flo
 
     # A stream of its own, so that the coins are independent of a simulation with the same seed.
     first = np.random.default_rng([options["seed"], 1]).random(len(answers.scores)) < 0.5
-    ranked, held_out = _select(answers, first), _select(answers, ~first)
+    ranked, held_out = answers.only(first), answers.only(~first)
     lam = observed.lam or len(answers.scores) / math.prod(answers.shape)
     if isinstance(data, Problem) and data.lam is not None:
         ranking = rank(replace(data, Y=ranked.Y, responses=ranked, lam=lam / 2), **options)
@@ -120,12 +120,6 @@ def _rank_all_but_the_last(Y: Floats, options: dict[str, Any]) -> Ranking:
         raise ValueError(
             f"{error} M̂ needs one more than that, which it keeps for the fit."
         ) from None
-
-
-def _select(answers: Responses, keep: Mask) -> Responses:
-    return replace(
-        answers, rows=answers.rows[keep], columns=answers.columns[keep], scores=answers.scores[keep]
-    )
 
 
 def _check_scale(means: Floats) -> None:

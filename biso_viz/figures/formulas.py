@@ -16,8 +16,8 @@ GAP = "      "
 def formula(scene: Scene, moment: Moment) -> str:
     """The test of a step, with `prose` marks."""
     step, cell = moment.step, moment.step.cell
-    if moment.pivot is not None:
-        return _pivot(scene, moment.pivot)
+    if step.pivot is not None:
+        return _pivot(scene, step.pivot)
     if cell is not None and step.kind == "pca" and cell.weights is not None:
         return _weights(cell.weights)
     if cell is not None and isinstance(cell.selection, CusumSelection):

@@ -16,10 +16,10 @@ from biso_viz.figures.grid import grid_picture, power
 from biso_viz.figures.matrix import Sheet, View, matrix_picture, sheet
 from biso_viz.figures.narration import TITLES, narration, whereabouts
 from biso_viz.figures.outcomes import leaders_picture
-from biso_viz.figures.scene import AFTER_THE_TREE, Moment, Scene
+from biso_viz.figures.scene import Moment, Scene
 from biso_viz.figures.tree import tree_picture
 from biso_viz.figures.views import step_picture
-from biso_viz.trace import Step, cell_steps
+from biso_viz.trace import AFTER_THE_TREE, Step, cell_steps
 
 MOST_QUIZZED = 32
 

@@ -9,8 +9,9 @@ from biso_viz.algorithm.records import MemorySelection
 from biso_viz.arrays import Floats, Indices
 from biso_viz.figures import drawing, theme
 from biso_viz.figures.drawing import Picture
-from biso_viz.figures.scene import AFTER_THE_TREE, Moment, Scene
+from biso_viz.figures.scene import Moment, Scene
 from biso_viz.figures.theme import KIND_COLOURS, LIGHT, Json
+from biso_viz.trace import AFTER_THE_TREE
 
 View = Literal["scores", "contrast"]
 MOST_ROW_NAMES = 12
@@ -163,8 +164,8 @@ def _marked_sets(scene: Scene, moment: Moment) -> list[tuple[str, str, Indices]]
     if step.kind == "split" and step.split and moment.node and moment.node.children:
         parts = zip("OPI", (step.split.lower, step.split.middle, step.split.upper), strict=True)
         return [(theme.KIND_GLYPHS[k] + k, KIND_COLOURS[k], experts) for k, experts in parts]
-    if moment.pivot is not None:
-        return [("▼L", LIGHT.lower, moment.pivot.lower), ("▲U", LIGHT.upper, moment.pivot.upper)]
+    if step.pivot is not None:
+        return [("▼L", LIGHT.lower, step.pivot.lower), ("▲U", LIGHT.upper, step.pivot.upper)]
     if step.kind == "memory" and step.cell and isinstance(step.cell.selection, MemorySelection):
         selection = step.cell.selection
         below, above = selection.below.experts, selection.above.experts

@@ -148,7 +148,7 @@ def _size(side: Neighbourhood, score: int) -> str:
 
 
 def _pivot(scene: Scene, moment: Moment, cell: Cell) -> str:
-    pivot, names = moment.pivot, scene.ranking.experts
+    pivot, names = moment.step.pivot, scene.ranking.experts
     assert pivot is not None
     where = "all the questions" if cell.source == "all" else BLOCKS
     opening = f"Add up each expert's scores on {where}."
@@ -227,7 +227,7 @@ def _refine(scene: Scene) -> str:
 
 def _finish(scene: Scene) -> str:
     ranking = scene.ranking
-    pairs = scene.n * (scene.n - 1) // 2
+    pairs = len(ranking.ranked) * (len(ranking.ranked) - 1) // 2
     certain = f"{int(ranking.certain.sum()):,} of the {count(pairs, 'pair')}"
     reduction = scene.trace.reduction
     if reduction is not None and reduction.gave_up:

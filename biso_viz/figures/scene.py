@@ -12,12 +12,10 @@ from biso_viz.figures import drawing, prose, theme
 from biso_viz.figures.theme import Json
 from biso_viz.model.sampling import Problem
 from biso_viz.ranking import Ranking
-from biso_viz.trace import Step
+from biso_viz.trace import AFTER_THE_TREE, BEFORE_THE_TREE, Step
 
 MOST_ROWS = 600
 MOST_NAMES = 40
-BEFORE_THE_TREE = ("start", "reduction")
-AFTER_THE_TREE = ("pairs", "refine", "finish")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,14 +32,6 @@ class Moment:
     def places(self) -> Indices:
         """Where each expert stands, from 0 for the worst."""
         return np.argsort(self.order)
-
-    @property
-    def pivot(self) -> Pivot | None:
-        """The comparison that this step shows, if it shows one."""
-        cell = self.step.cell
-        if cell is None:
-            return None
-        return {"pivot": cell.plain, "weighted-pivot": cell.weighted}.get(self.step.kind)
 
     @property
     def round(self) -> Round | None:

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 from biso_viz.arrays import Floats, Indices
 from biso_viz.estimators.model_check import Crossing
 from biso_viz.figures import theme
+from biso_viz.figures.drawing import bin_starts
 from biso_viz.figures.theme import LIGHT, escape
 from biso_viz.practice.isotonic import fit_bi_isotonic
 from biso_viz.ranking import Ranking, Separation
@@ -26,7 +27,7 @@ def sorted_figures(ranking: Ranking) -> tuple[go.Figure, go.Figure]:
     """
     rows = _answered(ranking.order, ranking.counts)
     columns = _answered(ranking.question_order, ranking.counts.T)
-    down, across = _starts(len(rows), MOST_ROWS), _starts(len(columns), MOST_COLUMNS)
+    down, across = bin_starts(len(rows), MOST_ROWS), bin_starts(len(columns), MOST_COLUMNS)
 
     def pooled(cells: Floats) -> Floats:
         return np.add.reduceat(np.add.reduceat(cells[np.ix_(rows, columns)], down), across, axis=1)
@@ -129,10 +130,6 @@ def _answered(order: Indices, counts: Floats) -> Indices:
     return order.compress(counts.sum(axis=1)[order] > 0)
 
 
-def _starts(count: int, most: int) -> Indices:
-    return np.linspace(0, count, min(count, most), endpoint=False).astype(np.intp)
-
-
 def _labels(names: Sequence[str], order: Indices, starts: Indices) -> list[str]:
     sizes = np.diff(starts, append=len(order))
     return [
@@ -161,7 +158,8 @@ def _heat_map(
     )
     gaps = " (blank: no answer)" * bool(np.isnan(z).any())
     layout = theme.layout(
-        height=130 + 13 * min(max(len(experts), 14), _NAMED_ROWS if len(experts) <= 40 else 24),
+        height=130
+        + 13 * min(max(len(experts), 14), _NAMED_ROWS if len(experts) <= _NAMED_ROWS else 24),
         title={"text": title, "x": 0.01, "font": {"size": 15}},
         xaxis=side(f"questions, from hard to easy{gaps}", questions, _NAMED_COLUMNS),
         yaxis=side(

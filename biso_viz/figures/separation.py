@@ -86,10 +86,7 @@ def _step(ranking: Ranking, why: Separation) -> int | None:
     for index, step in enumerate(ranking.trace):
         if step.split is None or step.split.node != node:
             continue
-        pivots = (
-            {"pivot": step.cell.plain, "weighted-pivot": step.cell.weighted} if step.cell else {}
-        )
-        pivot = pivots.get(step.kind)
+        pivot = step.pivot
         if step.kind == "split" or (pivot and lower in pivot.lower and upper in pivot.upper):
             return index
     return None

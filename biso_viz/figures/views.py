@@ -69,8 +69,8 @@ def step_picture(scene: Scene, moment: Moment) -> Picture:
     step, trace = moment.step, scene.trace
     if step.kind == "split" and step.split is not None:
         return decisions.split_picture(scene, moment, step.split)
-    if moment.pivot is not None:
-        return decisions.pivot_picture(scene, moment.pivot, weighted=step.kind != "pivot")
+    if step.pivot is not None:
+        return decisions.pivot_picture(scene, step.pivot, weighted=step.kind != "pivot")
     if step.round is not None:
         cell, experts = step.cell, step.round.experts
         if cell is not None and cell.weights is not None and step.kind == "pca":

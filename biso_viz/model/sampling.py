@@ -11,6 +11,7 @@ from biso_viz.arrays import Floats, Indices
 from biso_viz.model.catalogue import FAMILIES
 from biso_viz.responses import Responses, numbered
 
+NOISES = ("gaussian", "bernoulli")
 MAX_OBSERVATIONS = 200_000_000
 
 
@@ -72,7 +73,7 @@ def simulate(
         The chance that an entry of Y is NaN.
     """
     seed = checks.whole_number("seed", seed)
-    noise = checks.choice("noise", noise, ("gaussian", "bernoulli"))
+    noise = checks.choice("noise", noise, NOISES)
     missing = checks.number("missing", missing, 0, 1)
     if samples is not None:
         samples = checks.whole_number("samples", samples, 1)

@@ -8,12 +8,12 @@ from biso_viz.arrays import Floats
 
 def change_point(n: int, d: int, rng: Generator) -> Floats:
     """Two kinds of expert, who differ on one block: the mean expert rises just there."""
-    return _two_kinds(n, d, [3, 3, 3, 3, 7, 7, 7, 7], [3, 3, 3, 7, 7, 7, 7, 7]) / 10
+    return _stretch(n, d, [[3, 3, 3, 3, 7, 7, 7, 7], [3, 3, 3, 7, 7, 7, 7, 7]]) / 10
 
 
 def pca(n: int, d: int, rng: Generator) -> Floats:
     """The 6×8 example: the mean rises at all eight blocks, and three tell the two kinds apart."""
-    return _two_kinds(n, d, [0, 1, 2, 3, 4, 5, 6, 7], [0, 2, 3, 3, 4, 6, 6, 7]) / 8
+    return _stretch(n, d, [[0, 1, 2, 3, 4, 5, 6, 7], [0, 2, 3, 3, 4, 6, 6, 7]]) / 8
 
 
 def memory_width(n: int, d: int, rng: Generator) -> Floats:
@@ -37,10 +37,6 @@ def memory_cusum(n: int, d: int, rng: Generator) -> Floats:
     """
     cuts = [18, 18, 18, 17, 16, 15, 15, 15]
     return _stretch(n, d, [[3] * cut + [7] * (32 - cut) for cut in cuts]) / 10
-
-
-def _two_kinds(n: int, d: int, lower: list[int], upper: list[int]) -> Floats:
-    return _stretch(n, d, [lower, upper])
 
 
 def _stretch(n: int, d: int, rows: list[list[int]]) -> Floats:

@@ -4,8 +4,9 @@ from functools import partial
 
 import ipywidgets
 
+from biso_viz.algorithm.presets import PRESETS
 from biso_viz.experiments.comparison import Comparison, Entry, compare
-from biso_viz.experiments.recipe import PRESETS, Recipe
+from biso_viz.experiments.recipe import Recipe
 from biso_viz.figures import comparison as views
 from biso_viz.ranker import METHODS
 from biso_viz.sharing.parameters import recipe_from_query, recipe_query
@@ -22,7 +23,7 @@ class Side:
     def __init__(self, name: str, recipe: Recipe) -> None:
         self.name = name
         self.method = menu(f"{name}: method", list(METHODS), recipe.method)
-        self.preset = menu("preset", PRESETS, recipe.preset)
+        self.preset = menu("preset", list(PRESETS), recipe.preset)
         self.play = ipywidgets.Button(description=f"Step through {name}")
         self.tree = Plot()
         self.controls = row(self.method, self.preset, self.play)
@@ -43,7 +44,7 @@ class ComparePage(ipywidgets.VBox):  # type: ignore[misc]
         query = dict(visit.query)
         rival = {
             "method": query.pop("method_b", RIVAL),
-            "preset": query.pop("preset_b", PRESETS[0]),
+            "preset": query.pop("preset_b", "practical"),
         }
         self._visit, self._linked = visit, recipe_from_query(query)
         self.comparison = compare(self._linked, self._linked.changed(**rival))

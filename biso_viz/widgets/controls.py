@@ -13,12 +13,12 @@ from biso_viz.model.catalogue import FAMILIES
 EXPERTS = (2, 4, 6, 7, 8, 12, 16, 24, 32, 48, 64, 96, 128, 200, 256)
 QUESTIONS = (8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096)
 NOISE = (0, 0.001, 0.003, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1, 2)
-_SNUG = {"description_width": "initial"}
+SNUG = {"description_width": "initial"}
 
 
 def menu(label: str, options: Sequence[str], value: str) -> ipywidgets.Dropdown:
     """A drop-down list."""
-    return ipywidgets.Dropdown(description=label, options=options, value=value, style=_SNUG)
+    return ipywidgets.Dropdown(description=label, options=options, value=value, style=SNUG)
 
 
 def row(*children: ipywidgets.Widget) -> ipywidgets.HBox:
@@ -35,7 +35,7 @@ def _slider(label: str, stops: Sequence[float], value: float) -> ipywidgets.Sele
     # A link may bring a value that lies between the stops.
     options = [(f"{stop:g}", stop) for stop in sorted({*stops, value})]
     return ipywidgets.SelectionSlider(
-        description=label, options=options, value=value, continuous_update=False, style=_SNUG
+        description=label, options=options, value=value, continuous_update=False, style=SNUG
     )
 
 
@@ -54,7 +54,7 @@ class DataControls:
         self.zeta = _slider("noise ζ", [*NOISE, *(family.zeta for family in known)], recipe.zeta)
         # Text, because a browser's numbers cannot hold every seed.
         self.seed = ipywidgets.Text(
-            str(recipe.seed), description="seed", continuous_update=False, style=_SNUG
+            str(recipe.seed), description="seed", continuous_update=False, style=SNUG
         )
         controls = [self.n, self.d, self.zeta, self.seed]
         for control in controls:

@@ -17,7 +17,7 @@ class PairView(ipywidgets.VBox):  # type: ignore[misc]
         self._ranking: Ranking | None = None
         self._step = 0
         self.first, self.second = (
-            ipywidgets.Dropdown(description=label, style={"description_width": "initial"})
+            ipywidgets.Dropdown(description=label, style=controls.SNUG)
             for label in ("Compare", "with")
         )
         self.words, self.plot = ipywidgets.HTML(), Plot()

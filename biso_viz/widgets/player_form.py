@@ -1,18 +1,21 @@
 """The player's settings form and gallery, described for the browser."""
 
+from collections.abc import Iterable
 from dataclasses import asdict
 
+from biso_viz.algorithm.presets import PRESETS
 from biso_viz.experiments import recipe as limits
 from biso_viz.experiments.run import Run
 from biso_viz.experiments.scenarios import SCENARIOS, scenario_of
 from biso_viz.figures.theme import Json
 from biso_viz.model.catalogue import FAMILIES
+from biso_viz.model.sampling import NOISES
 from biso_viz.ranker import METHODS
 
 OWN_DATA = "own-data"
 _EXPERTS = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 200, limits.MAX_EXPERTS]
 _QUESTIONS = [2**power for power in range(3, limits.MAX_QUESTIONS.bit_length())]
-_NOISES = [
+_ZETAS = [
     0,
     0.002,
     0.005,
@@ -50,7 +53,7 @@ def form(run: Run) -> Json:
     ranking, recipe = run.ranking, run.nearest_recipe
     ranker = [
         _choice("method", "method", METHODS),
-        _choice("preset", "preset", limits.PRESETS),
+        _choice("preset", "preset", PRESETS),
         {"name": "rounds", "label": "rounds", "blank": "auto"},
     ]
     if recipe is None and run.data is None:
@@ -66,12 +69,12 @@ def form(run: Run) -> Json:
         note = "The paper preset needs ζ, and many observations of each cell."
         return {"fields": [*ranker, noise], "values": values, "note": note}
     fields = [
-        _choice("family", "family", list(dict.fromkeys([*FAMILIES, recipe.family]))),
+        _choice("family", "family", dict.fromkeys([*FAMILIES, recipe.family])),
         {"name": "seed", "label": "seed", "stops": list(range(21))},
         {"name": "n", "label": "experts n", "stops": _EXPERTS},
         {"name": "d", "label": "questions d", "stops": _QUESTIONS},
-        {"name": "zeta", "label": "noise ζ", "stops": _NOISES},
-        _choice("noise", "noise kind", ("gaussian", "bernoulli")),
+        {"name": "zeta", "label": "noise ζ", "stops": _ZETAS},
+        _choice("noise", "noise kind", NOISES),
         {"name": "missing", "label": "missing", "stops": [tenth / 10 for tenth in range(10)]},
         {"name": "lam", "label": "sampling λ", "blank": "off"},
         *ranker,
@@ -89,5 +92,5 @@ def form(run: Run) -> Json:
     }
 
 
-def _choice(name: str, label: str, options: tuple[str, ...] | list[str]) -> Json:
+def _choice(name: str, label: str, options: Iterable[str]) -> Json:
     return {"name": name, "label": label, "options": [(option, option) for option in options]}

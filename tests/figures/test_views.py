@@ -122,6 +122,7 @@ def test_the_last_step_gives_the_ranks_of_the_table_when_an_expert_has_no_answer
     _, names, ranges, _ = leaders_picture(Scene(ranking)).data
     assert names["text"] == ["expert 2", "expert 3", "expert 0"]
     assert ranges["text"] == ["1", "2", "3"]
+    assert "separate 3 of the 3 pairs" in views.narrate(ranking, "finish")
     assert "expert 2: 1 ≤ rank ≤ 1" in views.narrate(ranking, "finish")
 
 

@@ -12,11 +12,12 @@ from biso_viz.algorithm.presets import Settings
 from biso_viz.algorithm.samples import FreshSamples
 from biso_viz.estimators import proofs
 from biso_viz.estimators.estimate import Estimate
-from biso_viz.estimators.records import Comparisons, Reduction, Refinement
+from biso_viz.estimators.records import Comparisons, Reduction
 from biso_viz.model.sampling import Problem
 from biso_viz.practice.cells import Cells
 from biso_viz.practice.noise import Noise
 from biso_viz.practice.pooled import PooledSample
+from biso_viz.practice.refinement import Refinement
 from biso_viz.ranking import Ranking
 from biso_viz.responses import Responses
 

@@ -7,9 +7,8 @@ import ipywidgets
 
 from biso_viz.experiments.sweeps.plan import split_numbers
 from biso_viz.figures.regimes import typeset
-from biso_viz.widgets.controls import Status
+from biso_viz.widgets.controls import SNUG, Status
 
-_SNUG = {"description_width": "initial"}
 _CELL = "padding:2px 6px;border-bottom:1px solid var(--bv-grid,#8884);text-align:"
 
 
@@ -23,7 +22,7 @@ def choose(label: str, titles: Mapping[str, str], value: str) -> ipywidgets.Drop
         raise ValueError(f"Choose one of {', '.join(map(repr, titles))}, not {value!r}.")
     options = [(title, key) for key, title in titles.items()]
     return ipywidgets.Dropdown(
-        description=label, options=options, value=value, style=_SNUG, layout=_flexible(250)
+        description=label, options=options, value=value, style=SNUG, layout=_flexible(250)
     )
 
 
@@ -38,7 +37,7 @@ def slide(
         options=options,
         value=value or 0,
         continuous_update=False,
-        style=_SNUG,
+        style=SNUG,
         layout=_flexible(250),
     )
 
@@ -49,7 +48,7 @@ def field(label: str, value: object, pixels: int = 100) -> ipywidgets.Text:
         str(value),
         description=label,
         continuous_update=False,
-        style=_SNUG,
+        style=SNUG,
         layout=_flexible(pixels),
     )
 
