@@ -1,5 +1,6 @@
 """The JavaScript and CSS that draw figures, for widgets and exported files alike."""
 
+import base64
 import gzip
 import json
 import re
@@ -47,3 +48,9 @@ def plotly_js() -> bytes:
     source = (files("plotly") / "package_data" / "plotly.min.js").read_bytes()
     # The lowest level takes a third of the time, which the first picture waits for.
     return gzip.compress(source, compresslevel=1, mtime=0)
+
+
+def embedded(name: str, gzipped: bytes) -> str:
+    """An element that carries bytes in a page. In base 64, no name in them can close it."""
+    text = base64.b64encode(gzipped).decode()
+    return f'<script type="application/gzip" id="{name}">{text}</script>'

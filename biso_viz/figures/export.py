@@ -1,6 +1,5 @@
 """A run as one HTML file, which needs neither a kernel nor a network."""
 
-import base64
 import gzip
 import html
 
@@ -39,8 +38,8 @@ main > p {{ margin: 2em; }}
 </head>
 <body>
 <main><p>{problem} The player is loading; it needs JavaScript.</p></main>
-<script type="application/gzip" id="run">{run}</script>
-<script type="application/gzip" id="plotly">{plotly}</script>
+{run}
+{plotly}
 <script type="module">{script}</script>
 </body>
 </html>
@@ -76,8 +75,8 @@ def export_html(
         title=html.escape(title or "biso-viz: a ranking, step by step"),
         problem=html.escape(described["problem"]),
         styles=assets.styles(*assets.PLAYER_STYLES),
-        run=base64.b64encode(gzip.compress(to_json(run).encode(), 6, mtime=0)).decode(),
-        plotly=base64.b64encode(assets.plotly_js()).decode(),
+        run=assets.embedded("run", gzip.compress(to_json(run).encode(), 6, mtime=0)),
+        plotly=assets.embedded("plotly", assets.plotly_js()),
         script=assets.script("player-file.js"),
     )
 

@@ -1,6 +1,5 @@
 """A ranking's report, as one HTML file that needs no network and no Python."""
 
-import base64
 import gzip
 from collections.abc import Sequence
 
@@ -35,13 +34,8 @@ def report_html(
 <h3>How the file was read</h3>{findings.bullets(reading)}
 <p class="bv-aside">Made by biso-viz, after Pilliat, Carpentier and Verzelen, <i>Optimal Permutation
 Estimation in Crowd-Sourcing problems</i> (arXiv 2211.04092).</p>
-{_embedded("figures", gzip.compress(to_json_plotly(figures).encode(), mtime=0))}
-{_embedded("plotly", assets.plotly_js())}
+{assets.embedded("figures", gzip.compress(to_json_plotly(figures).encode(), mtime=0))}
+{assets.embedded("plotly", assets.plotly_js())}
 <script type="module">{assets.script("report-file.js")}</script>
 </body></html>
 """
-
-
-def _embedded(name: str, packed: bytes) -> str:
-    # In base 64, no name in a figure can close the script element.
-    return f'<script type="text/plain" id="{name}">{base64.b64encode(packed).decode()}</script>'

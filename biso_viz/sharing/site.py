@@ -1,6 +1,5 @@
 """The static site: an index, one player for each scenario, and the rate curves."""
 
-from base64 import b64encode
 from collections.abc import Callable, Iterator
 from functools import partial
 from html import escape
@@ -86,7 +85,7 @@ def _rates() -> str:
     return _page(
         "The rates",
         f'<p><a href="index.html">Back to the gallery</a></p>{sections}'
-        f'<script id="plotly" type="text/plain">{b64encode(assets.plotly_js()).decode()}</script>',
+        + assets.embedded("plotly", assets.plotly_js()),
     )
 
 

@@ -1,19 +1,10 @@
 // The curve editor: a few experts' curves whose points are dragged, and never cross or fall.
-import { make } from "./dom.js";
+import { make, svgElement } from "./dom.js";
 
 const HEIGHT = 470;
 const MARGIN = { left: 50, right: 16, top: 34, bottom: 30 };
 const DASHES = ["none", "9 4", "2 4", "12 3 2 3"];
 const KEY_STEP = 0.02;
-
-function drawn(tag, attributes, text = "") {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [key, value] of Object.entries(attributes)) {
-    element.setAttribute(key, value);
-  }
-  element.textContent = text;
-  return element;
-}
 
 const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
@@ -37,14 +28,14 @@ function picture(curves, chosen, x, y, width) {
   const parts = [], right = width - MARGIN.right, floor = HEIGHT - 8;
   for (const tick of [0, 0.25, 0.5, 0.75, 1]) {
     parts.push(
-      drawn("line", {
+      svgElement("line", {
         class: "bv-rule",
         x1: MARGIN.left,
         x2: right,
         y1: y(tick),
         y2: y(tick),
       }),
-      drawn("text", {
+      svgElement("text", {
         x: MARGIN.left - 10,
         y: y(tick) + 4,
         "text-anchor": "end",
@@ -56,9 +47,9 @@ function picture(curves, chosen, x, y, width) {
     "text-anchor": "middle",
   };
   parts.push(
-    drawn("text", upright, "mean score"),
-    drawn("text", { x: MARGIN.left, y: floor }, "hard questions"),
-    drawn(
+    svgElement("text", upright, "mean score"),
+    svgElement("text", { x: MARGIN.left, y: floor }, "hard questions"),
+    svgElement(
       "text",
       { x: right, y: floor, "text-anchor": "end" },
       "easy questions",
@@ -70,24 +61,26 @@ function picture(curves, chosen, x, y, width) {
     const stroke = { "stroke-dasharray": DASHES[i % DASHES.length] };
     const key = MARGIN.left +
       i * Math.min(90, (right - MARGIN.left) / curves.length);
-    const group = drawn("g", { style });
+    const group = svgElement("g", { style });
     group.append(
-      drawn("polyline", { points: `${key},12 ${key + 26},12`, ...stroke }),
-      drawn("text", { x: key + 30, y: 16 }, curveName(i, curves.length)),
-      drawn("polyline", {
+      svgElement("polyline", { points: `${key},12 ${key + 26},12`, ...stroke }),
+      svgElement("text", { x: key + 30, y: 16 }, curveName(i, curves.length)),
+      svgElement("polyline", {
         points: points.map((v, j) => `${x(j)},${y(v)}`).join(" "),
         ...stroke,
       }),
-      ...points.map((v, j) => drawn("circle", { cx: x(j), cy: y(v), r: 5, "data-at": [i, j] })),
+      ...points.map((v, j) =>
+        svgElement("circle", { cx: x(j), cy: y(v), r: 5, "data-at": [i, j] })
+      ),
     );
     parts.push(group);
   });
   const [cx, cy] = [x(chosen.knot), y(curves[chosen.curve][chosen.knot])];
-  return [...parts, drawn("circle", { class: "bv-chosen", cx, cy, r: 10 })];
+  return [...parts, svgElement("circle", { class: "bv-chosen", cx, cy, r: 10 })];
 }
 
 function render({ model, el }) {
-  const svg = drawn("svg", {
+  const svg = svgElement("svg", {
     height: HEIGHT,
     tabindex: 0,
     role: "slider",

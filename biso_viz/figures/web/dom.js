@@ -14,6 +14,13 @@ export function make(tag, attributes = {}, ...children) {
   return element;
 }
 
+export function svgElement(tag, attributes, text = "") {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, value);
+  element.textContent = text;
+  return element;
+}
+
 export function button(label, title, onclick) {
   return make("button", { type: "button", title, onclick }, label);
 }

@@ -7,6 +7,14 @@ const library = globalThis.bisoVizLibrary ??= (() => {
   return shared;
 })();
 
+/** The bytes that `assets.embedded` put in an exported page. */
+export function embedded(id) {
+  const text = atob(document.getElementById(id).textContent);
+  const bytes = new Uint8Array(text.length);
+  for (let k = 0; k < text.length; k++) bytes[k] = text.charCodeAt(k);
+  return bytes;
+}
+
 export function gunzip(bytes) {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
 }

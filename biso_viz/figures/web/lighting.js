@@ -1,13 +1,9 @@
 // The hovered expert, outlined over a plot without redrawing it. A trace's `meta` says how it
 // shows experts: as `rows` of a heat map, as `curves` laid end to end, or as `points`.
 
-function shape(tag, attributes) {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, value);
-  return element;
-}
+import { svgElement } from "./dom.js";
 
-export const overlay = () => shape("svg", { class: "bv-light" });
+export const overlay = () => svgElement("svg", { class: "bv-light" });
 
 /** Functions from data to pixels, for the axes that a trace is drawn on. */
 export function pixelScales(plot, { xaxis = "x", yaxis = "y" }) {
@@ -19,7 +15,7 @@ export function pixelScales(plot, { xaxis = "x", yaxis = "y" }) {
 
 function polyline(xs, ys, [px, py]) {
   const points = Array.from(ys, (y, k) => Number.isFinite(y) ? `${px(xs(k))},${py(y)}` : "");
-  return shape("polyline", { points: points.join(" ") });
+  return svgElement("polyline", { points: points.join(" ") });
 }
 
 /** The expert under a point of one of plotly's hover events, or null. */
@@ -40,7 +36,7 @@ export function outlines(plot, expert, curve) {
       const x = px(trace.x0 - trace.dx / 2), top = py(y + trace.dy / 2);
       const width = px(trace.x0 + (trace.meta.columns - 0.5) * trace.dx) - x;
       const height = py(y - trace.dy / 2) - top;
-      shapes.push(shape("rect", { x, y: top - 1, width, height: height + 2 }));
+      shapes.push(svgElement("rect", { x, y: top - 1, width, height: height + 2 }));
     } else if (curves?.includes(expert)) {
       const start = curves.indexOf(expert) * length;
       shapes.push(polyline((k) => trace.x[k], trace.y.slice(start, start + length), scales));
@@ -49,7 +45,7 @@ export function outlines(plot, expert, curve) {
     } else if (points) {
       trace.customdata?.forEach((id, k) => {
         if (id !== expert) return;
-        shapes.push(shape("circle", { cx: px(trace.x[k]), cy: py(trace.y[k]), r: 9 }));
+        shapes.push(svgElement("circle", { cx: px(trace.x[k]), cy: py(trace.y[k]), r: 9 }));
       });
     }
   }

@@ -1,13 +1,6 @@
 // The player in an exported file, which holds plotly.js and the frames.
-import { gunzip, installPlotly } from "./library.js";
+import { embedded, gunzip, installPlotly } from "./library.js";
 import { Player } from "./player.js";
-
-function embedded(id) {
-  const text = atob(document.getElementById(id).textContent);
-  const bytes = new Uint8Array(text.length);
-  for (let k = 0; k < text.length; k++) bytes[k] = text.charCodeAt(k);
-  return bytes;
-}
 
 const plotly = installPlotly(embedded("plotly"));
 const { outline, frames, texts, needsKernel } = await gunzip(embedded("run")).json();

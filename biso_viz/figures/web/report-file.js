@@ -1,16 +1,9 @@
 // The figures of a report, which holds plotly.js and their data.
-import { gunzip, installPlotly } from "./library.js";
+import { embedded, gunzip, installPlotly } from "./library.js";
 import { currentTheme, followTheme, themed } from "./theme.js";
 
-function unpacked(id) {
-  return Uint8Array.from(
-    atob(document.getElementById(id).textContent),
-    (c) => c.charCodeAt(0),
-  );
-}
-
-const figures = await gunzip(unpacked("figures")).json();
-const plotter = await installPlotly(unpacked("plotly"));
+const figures = await gunzip(embedded("figures")).json();
+const plotter = await installPlotly(embedded("plotly"));
 
 function drawAll() {
   document.querySelectorAll(".bv-figure").forEach((element, k) => {

@@ -1,6 +1,6 @@
 // The static site's index and rate curves: follow the theme, and draw the figures in the page.
 import { imageButtons, make } from "./dom.js";
-import { installPlotly } from "./library.js";
+import { embedded, installPlotly } from "./library.js";
 import { currentTheme, followTheme, themed } from "./theme.js";
 
 let Plotly;
@@ -21,10 +21,7 @@ function draw() {
 
 followTheme(document.body, draw, new AbortController().signal);
 if (plots.length) {
-  const packed = atob(document.getElementById("plotly").textContent);
-  Plotly = await installPlotly(
-    Uint8Array.from(packed, (letter) => letter.charCodeAt(0)),
-  );
+  Plotly = await installPlotly(embedded("plotly"));
   addEventListener("resize", draw);
   draw();
 }
