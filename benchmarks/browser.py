@@ -12,6 +12,7 @@ import numpy as np
 import psutil
 from playwright.sync_api import sync_playwright
 
+from benchmarks.runs import table, verdict
 from tests.browser.harness import ROOT, chromium_path, start_server, write_notebook
 
 LOADS = 5
@@ -205,21 +206,15 @@ def report(parts=(loading, stepping, hurrying)) -> str:
         with start_server("--notebooks", folder) as server:
             rows = [row for part in parts for row in part(browser, server)]
         version = browser.version
-    table = [f"| {a} | {b} | {c} | {'yes' if met else '**no**'} |" for a, b, c, met in rows]
-    return "\n".join(
-        [
-            "## The player in a browser",
-            "",
-            f"The dashboard's default demo in headless Chromium {version} at 1280×720. A time runs",
-            "from the input event to the end of the browser frame that shows the result. The empty",
-            "page holds one button, and comes from the same server. Every visit has a cold cache.",
-            "",
-            "| measure | result | target | met |",
-            "|---|---|---|---|",
-            *table,
-            "",
-        ]
-    )
+    rows = [(*cells, verdict(met)) for *cells, met in rows]
+    return f"""## The player in a browser
+
+The dashboard's default demo in headless Chromium {version} at 1280×720. A time runs
+from the input event to the end of the browser frame that shows the result. The empty
+page holds one button, and comes from the same server. Every visit has a cold cache.
+
+{table(["measure", "result", "target", "met"], rows)}
+"""
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ import time
 import numpy as np
 
 import biso_viz as bv
+from benchmarks.runs import table, verdict
 
 
 def noisy(n, d):
@@ -52,19 +53,14 @@ def report() -> str:
     for n, d in (256, 4096), (4096, 256):
         seconds = timed(bv.fit_bi_isotonic, noisy(n, d), 3)[1]
         rows.append((f"{n}×{d}", f"{seconds:.2f} s", "under 3 s", seconds < 3))
-    return "\n".join(
-        [
-            "## Bi-isotonic least squares",
-            "",
-            "`fit_bi_isotonic` on `smooth` at ζ = 0.5, seed 0, rows in true order. Wall time:",
-            "the median of 3 runs, and one run for cvxpy.",
-            "",
-            "| case | measured | target | met |",
-            "|---|---|---|---|",
-            *(f"| {a} | {b} | {c} | {'yes' if met else '**no**'} |" for a, b, c, met in rows),
-            "",
-        ]
-    )
+    rows = [(*cells, verdict(met)) for *cells, met in rows]
+    return f"""## Bi-isotonic least squares
+
+`fit_bi_isotonic` on `smooth` at ζ = 0.5, seed 0, rows in true order. Wall time:
+the median of 3 runs, and one run for cvxpy.
+
+{table(["case", "measured", "target", "met"], rows)}
+"""
 
 
 if __name__ == "__main__":

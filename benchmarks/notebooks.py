@@ -5,6 +5,7 @@ import time
 import nbformat
 from nbclient import NotebookClient
 
+from benchmarks.runs import table, verdict
 from biso_viz.sharing.notebooks import lessons, notebook_folder
 
 SECONDS, MEGABYTES = 20, 1000
@@ -29,19 +30,18 @@ def measure(path):
 
 
 def report() -> str:
-    folder = notebook_folder()
-    lines = [
-        f"| lesson | time (target: under {SECONDS} s) | peak memory (under 1 GB) | met |",
-        "|---|---|---|---|",
-    ]
+    folder, rows = notebook_folder(), []
     for lesson in lessons(folder):
         seconds, megabytes = measure(folder / lesson.file)
-        met = "yes" if seconds < SECONDS and megabytes < MEGABYTES else "**no**"
-        lines.append(f"| {lesson.file} | {seconds:.1f} s | {megabytes:.0f} MB | {met} |")
-    method = (
-        "One run each. Times include starting the kernel; memory is the kernel's resident peak."
-    )
-    return "\n".join([method, "", *lines, ""])
+        met = verdict(seconds < SECONDS and megabytes < MEGABYTES)
+        rows.append([lesson.file, f"{seconds:.1f} s", f"{megabytes:.0f} MB", met])
+    header = ["lesson", f"time (target: under {SECONDS} s)", "peak memory (under 1 GB)", "met"]
+    return f"""## The lessons
+
+One run each. Times include starting the kernel; memory is the kernel's resident peak.
+
+{table(header, rows)}
+"""
 
 
 if __name__ == "__main__":

@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 import biso_viz as bv
+from benchmarks.runs import FAMILIES, table
 from biso_viz.data import ReadError
-
-FAMILIES = ("smooth", "rectangles", "cliff", "stairs", "terraces")
 
 
 def timed(work, *arguments):
@@ -54,20 +53,20 @@ def speed() -> str:
         "wide CSV, 300 × 20,000": lambda: wide(300, 20_000),
         "xlsx, 1,000 × 200": lambda: workbook(1000, 200),
     }
-    lines = ["| file | size | read | rank | model check |", "|---|---|---|---|---|"]
+    rows = []
     for name, make in files.items():
         content = make()
         responses, reading = timed(bv.read, content)
         ranking = timed(lambda data: bv.rank(data, record=False).table(), responses)[1]
         checking = timed(bv.check_model, responses)[1]
-        times = " | ".join(f"{seconds:.1f} s" for seconds in (reading, ranking, checking))
-        lines.append(f"| {name} | {len(content) / 1e6:.1f} MB | {times} |")
+        times = (f"{seconds:.1f} s" for seconds in (reading, ranking, checking))
+        rows.append([name, f"{len(content) / 1e6:.1f} MB", *times])
     ids = b"worker,task,score\n" + b"".join(b"w%d,t%d,1\n" % (k, k) for k in range(100_000))
     was_refused, seconds = timed(refused, ids)
     outcome = "refused" if was_refused else "NOT REFUSED"
     size = f"{len(ids) / 1e6:.1f} MB"
-    lines.append(f"| long CSV, 100,000 × 100,000 | {size} | {outcome} in {seconds:.1f} s | | |")
-    return "\n".join(lines)
+    rows.append(["long CSV, 100,000 × 100,000", size, f"{outcome} in {seconds:.1f} s", "", ""])
+    return table(["file", "size", "read", "rank", "model check"], rows)
 
 
 def family(rng):
@@ -112,11 +111,10 @@ def rates() -> str:
         "specialists, 0.7 against 0.4, 30 × 60": (specialists(30, 60, 0.7, 0.4), 30),
         "specialists, 0.7 against 0.4, 30 × 300": (specialists(30, 300, 0.7, 0.4), 30),
     }
-    lines = ["| data | runs | alarms | with half of the answers missing |", "|---|---|---|---|"]
+    rows = []
     for name, (draw, runs) in cases.items():
-        shares = " | ".join(f"{alarms(draw, missing, runs):.1%}" for missing in (0, 0.5))
-        lines.append(f"| {name} | {runs} | {shares} |")
-    return "\n".join(lines)
+        rows.append([name, runs, *(f"{alarms(draw, missing, runs):.1%}" for missing in (0, 0.5))])
+    return table(["data", "runs", "alarms", "with half of the answers missing"], rows)
 
 
 def report() -> str:
@@ -124,7 +122,7 @@ def report() -> str:
         "The model check's alarms at level 5%. Specialists answer right with the first chance on "
         "their own topic, and with the second on the other."
     )
-    return f"{speed()}\n\n{legend}\n\n{rates()}"
+    return f"## Reading files\n\n{speed()}\n\n### The model check\n\n{legend}\n\n{rates()}"
 
 
 if __name__ == "__main__":

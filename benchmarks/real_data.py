@@ -2,7 +2,6 @@
 
 import os
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -38,15 +37,7 @@ def explained(order: np.ndarray, held_out: bv.Responses) -> float:
 
 def one_split(seed: int, responses: bv.Responses) -> list[float]:
     first = np.random.default_rng(seed).random(len(responses.scores)) < 0.5
-    seen, held_out = (
-        replace(
-            responses,
-            rows=responses.rows[half],
-            columns=responses.columns[half],
-            scores=responses.scores[half],
-        )
-        for half in (first, ~first)
-    )
+    seen, held_out = responses.only(first), responses.only(~first)
     shares = [explained(bv.rank(seen, method=m, record=False).order, held_out) for m in METHODS]
     binary = np.isin(responses.scores, (0, 1)).all()
     return [*shares, explained(rasch_order(seen.Y), held_out) if binary else np.nan]

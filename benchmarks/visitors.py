@@ -12,6 +12,7 @@ import numpy as np
 import psutil
 from playwright.sync_api import sync_playwright
 
+from benchmarks.runs import table
 from biso_viz.sharing.notebooks import lessons, notebook_folder
 from biso_viz.widgets.pages import PAGES
 from tests.browser.harness import chromium_path, start_jupyter, start_server
@@ -117,7 +118,12 @@ def report() -> str:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium_path(playwright))
         rows = rush() + crowd(browser) + binder(browser)
-    return "\n".join(["| what | measured |", "|---|---|", *(f"| {a} | {b} |" for a, b in rows)])
+    return f"""## Twenty visitors
+
+[sharing.md](sharing.md#twenty-visitors) gives the method.
+
+{table(["what", "measured"], rows)}
+"""
 
 
 if __name__ == "__main__":
