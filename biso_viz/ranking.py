@@ -90,7 +90,7 @@ class Ranking:
     @cached_property
     def ranked(self) -> Indices:
         """The rows of the experts who gave an answer, best first. Only they have a rank."""
-        return self.order[self.counts.any(axis=1)[self.order]][::-1]
+        return self.order.compress(self.counts.sum(axis=1)[self.order] > 0)[::-1]
 
     def rank_ranges(self, experts: Indices) -> tuple[Indices, Indices]:
         """The best and the worst rank, from 1, that `certain` leaves open to these experts."""

@@ -145,7 +145,14 @@ def finish_picture(scene: Scene) -> Picture:
         drawing.key("ranks that the tests leave open", LIGHT.sky),
     ]
     title = "The ranking, and how sure it is"
-    return _ranks(scene, title, experts, (1.0 * best, 1.0 * ranks, 1.0 * worst), [], keys)
+    return _ranks(
+        scene,
+        title,
+        experts,
+        (best.astype(float), ranks.astype(float), worst.astype(float)),
+        [],
+        keys,
+    )
 
 
 def leaders_picture(scene: Scene) -> Picture:

@@ -17,7 +17,7 @@ def rectangles(n: int, d: int, rng: Generator) -> Floats:
     """Twelve random lower-right rectangles, stacked: a generic case."""
     corners = np.zeros((n, d))
     np.add.at(corners, (rng.integers(n, size=12), rng.integers(d, size=12)), 1)
-    return corners.cumsum(axis=0).cumsum(axis=1) / 12
+    return np.asarray(corners.cumsum(axis=0).cumsum(axis=1) / 12)
 
 
 def cliff(n: int, d: int, rng: Generator) -> Floats:

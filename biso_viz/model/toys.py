@@ -43,4 +43,4 @@ def _stretch(n: int, d: int, rows: list[list[int]]) -> Floats:
     """Blow a small pattern up to n×d."""
     pattern = np.array(rows, dtype=np.float64)
     kinds, blocks = pattern.shape
-    return pattern[np.ix_(np.arange(n) * kinds // n, np.arange(d) * blocks // d)]
+    return np.asarray(pattern[np.ix_(np.arange(n) * kinds // n, np.arange(d) * blocks // d)])
