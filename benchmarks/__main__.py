@@ -17,6 +17,7 @@ SECTIONS = {
     "real_data": "benchmarks.md",
     "speed": "benchmarks.md",
     "presets": "presets.md",
+    "rates": "benchmarks.md",
     "isotonic": "benchmarks.md",
     "reading": "benchmarks.md",
     "browser": "benchmarks.md",

@@ -9,7 +9,7 @@ import numpy as np
 import biso_viz as bv
 from benchmarks.runs import FAMILIES, UNTUNED, over_seeds, table, verdict
 
-SEEDS = 8
+SEEDS = 6
 SIZE = {"n": 32, "d": 64}
 
 
