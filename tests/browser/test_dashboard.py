@@ -73,6 +73,7 @@ def test_a_broken_link_then_every_page_on_a_phone(new_page, server):
     assert parameters(page)["scenario"] == "terraces"
     notice.get_by_role("button").click()
     expect(notice).to_be_hidden()
+    expect(page.locator("[data-action=next]")).to_be_in_viewport()
 
     page.get_by_role("button", name="Switch between light and dark").click()
     expect(page.locator(".bv-dashboard")).to_have_css("background-color", "rgb(18, 22, 29)")
@@ -83,6 +84,8 @@ def test_a_broken_link_then_every_page_on_a_phone(new_page, server):
         shown = page.locator(".bv-slot:visible")
         expect(shown).to_have_text(re.compile(r"\w{5}"))
         assert shown.evaluate("slot => slot.scrollWidth") == 390, entry.key
+    page.keyboard.press("End")
+    expect(page.locator(".bv-card").last).to_be_in_viewport()
     page.go_back()
     expect(page.locator("[aria-current=page]")).to_have_text(PAGES[-2].title)
 

@@ -4,6 +4,7 @@ import { currentTheme, followTheme } from "./theme.js";
 
 // Safari refuses more than a hundred changes of address in ten seconds.
 const ADDRESS_DELAY_MS = 110;
+const SCROLL_KEYS = ["PageDown", "PageUp", "ArrowDown", "ArrowUp", "Home", "End"];
 // In JupyterLab the address bar is not ours.
 const ownsAddress = "voila" in document.body.dataset;
 
@@ -51,6 +52,17 @@ function fileButton(model, signal) {
     signal,
   });
   return file;
+}
+
+/** A page scrolls in its own box, which the keys reach only once it has the focus. */
+function scrollByKeys(dashboard, signal) {
+  addEventListener("keydown", ({ key, target }) => {
+    const idle = target === document.body || target.closest?.(".bv-header");
+    if (!idle || !SCROLL_KEYS.includes(key)) return;
+    const slot = [...dashboard.querySelectorAll(".bv-slot")].find((slot) => slot.offsetParent);
+    slot?.setAttribute("tabindex", -1);
+    slot?.focus({ preventScroll: true });
+  }, { signal });
 }
 
 function switchTheme() {
@@ -104,6 +116,7 @@ function render({ model, el }) {
     if (!dashboard) return;
     placed.disconnect();
     followTheme(dashboard, () => {}, life.signal);
+    if (ownsAddress) scrollByKeys(dashboard, life.signal);
   });
   placed.observe(bar);
   if (ownsAddress) keepAddress(model, life.signal);
