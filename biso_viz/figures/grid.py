@@ -13,6 +13,7 @@ from biso_viz.figures.theme import LIGHT, Json
 from biso_viz.wording import superscript
 
 TITLE = "Tests tried: click a cell"
+ONE_TEST = "On these data the only<br>test is the sum over<br>all the questions.<br>Help says why."
 SOURCES = {"all": "all", "cusum": "CUSUM", "memory": "memory"}
 COLOURS = (LIGHT.grid, theme.translucent(LIGHT.blocks, 0.55))
 
@@ -139,7 +140,6 @@ def _told(scene: Scene, round: Round) -> dict[tuple[str, float, int], int]:
 
 def _lone_cell(traces: list[Json], keys: list[Json], shapes: list[Json]) -> Picture:
     """The map of a run that selects no blocks."""
-    text = "On these data the only test is<br>the sum over all the questions.<br>Help says why."
     return drawing.picture(
         TITLE,
         traces,
@@ -149,16 +149,17 @@ def _lone_cell(traces: list[Json], keys: list[Json], shapes: list[Json]) -> Pict
         xaxis=drawing.hidden_axis(-4, 4),
         yaxis=drawing.hidden_axis(-4, 1.5),
         shapes=shapes,
-        annotations=[drawing.note(text, 0.5, 0.3)],
+        annotations=[drawing.note(ONE_TEST, 0.5, 0.2)],
     )
 
 
 def _empty(scene: Scene) -> Picture:
-    text = "Each group is searched for rises<br>of every height h, in blocks of<br>"
-    text += "questions of every length r."
-    text += "<br><br>The map of those tests appears<br>here while a group is examined."
+    text = "Each group is searched<br>for rises of every<br>height h, in blocks<br>"
+    text += "of every length r.<br><br>The map of those tests<br>appears here."
+    if not scene.selects_blocks:
+        text = ONE_TEST
     if not scene.trace.splits:
-        text = "This run builds no tree,<br>so it has no grid of tests."
+        text = "This run builds no tree,<br>so it has no map<br>of tests."
     axes = {"xaxis": drawing.hidden_axis(0, 1), "yaxis": drawing.hidden_axis(0, 1)}
     notes = [drawing.note(text, 0.5, 0.55)]
     return drawing.picture("Tests tried", [], [], left=4, bottom=4, annotations=notes, **axes)

@@ -36,8 +36,8 @@ GLOSSARY = (
     f"sums. {ABOVE} and {BELOW} are the sorted experts just above and below the group. The story "
     "tells the few tests that decided; the map opens any other.",
     f"{mark('number', 'Keys.')} → or Page Down: next. ← or Page Up: back. Space: play. Home, End. "
-    "Escape closes a sheet, or a cell opened from the map. Hover over an expert to find them in "
-    "every panel.",
+    "T: Truth. P: Predict. Escape leaves a list, a sheet, or a cell opened from the map. Hover "
+    "over an expert to find them in every panel.",
 )
 
 
@@ -55,7 +55,7 @@ def outline(run: Run, film: Film, step: int, number: int = 0) -> Json:
     return {
         "run": number,
         "problem": f"{count(scene.n, 'expert')}, {count(len(run.ranking.questions), 'question')}, "
-        "noisy scores: who is better than whom?",
+        f"{_noise(run)}: who is better?",
         "lesson": scenario
         and {
             "title": scenario.title,
@@ -90,6 +90,12 @@ def clearest_step(scene: Scene, kind: str) -> int | None:
 
     found = (index for index, step in enumerate(scene.steps) if step.kind == kind)
     return max(found, key=merit, default=None)
+
+
+def _noise(run: Run) -> str:
+    if run.problem is None or run.problem.noise != "gaussian":
+        return "noisy scores"
+    return f"noise {run.problem.zeta:.3g}"
 
 
 def _preset(run: Run) -> Json:

@@ -1,6 +1,6 @@
 """The procedure in a few lines, one for each kind of step."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from biso_viz.figures.narration import BASELINES
 from biso_viz.figures.prose import ABOVE, BELOW, BLOCKS, mark
@@ -30,6 +30,7 @@ _LINES = (
     Line("pairs", 0, "Compare every pair of experts"),
     Line("refine", 0, "Order each leaf (not in the paper)"),
 )
+_WITHOUT_BLOCKS = {"group": "For each group:", "pivot": "compare row sums with the pivot"}
 
 
 def pseudocode(scene: Scene) -> list[Line]:
@@ -37,12 +38,14 @@ def pseudocode(scene: Scene) -> list[Line]:
     method, kinds = scene.ranking.method, {str(step.kind) for step in scene.steps}
     if method not in BASELINES:
         kinds |= {"group", "pivot", "split"}
-    sources = {grid.source for split in scene.trace.splits[:1] for grid in split.rounds[0].grids}
-    if method not in BASELINES and sources != {"all"}:
+    if method not in BASELINES and scene.selects_blocks:
         kinds.add("cusum")
         if method == "memory":
             kinds.add("memory")
         if method != "no-pca":
             kinds |= {"pca", "weighted-pivot"}
     last = Line("finish", 0, BASELINES.get(method, "Read the ranking off the leaves"))
-    return [*(line for line in _LINES if line.kind in kinds), last]
+    lines = [line for line in _LINES if line.kind in kinds]
+    if not scene.selects_blocks:
+        lines = [replace(line, text=_WITHOUT_BLOCKS.get(line.kind, line.text)) for line in lines]
+    return [*lines, last]

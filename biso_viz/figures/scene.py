@@ -125,7 +125,13 @@ class Scene:
     @cached_property
     def name_room(self) -> int:
         """The pixels under an axis for names: the same at every step, so that it holds still."""
-        return int(max(5.6 * min(max(map(len, self.ranking.experts)), 11) + 4, 20))
+        return max(6 * min(max(map(len, self.ranking.experts)), 11) + 8, 20)
+
+    @cached_property
+    def selects_blocks(self) -> bool:
+        """False if the tree's only test is the sum over all the questions."""
+        first = self.trace.splits[:1]
+        return {grid.source for split in first for grid in split.rounds[0].grids} != {"all"}
 
     @cached_property
     def drawn(self) -> Indices:

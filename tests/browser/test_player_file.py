@@ -26,6 +26,18 @@ CLIPPED = """() => [
 ].filter((e) => e.scrollWidth > e.clientWidth + 1 || e.scrollHeight > e.clientHeight + 2)
  .map((e) => e.textContent.slice(0, 80))"""
 
+# Takes a step, and measures the canvas of sliding rows against the image that it stands in for.
+SLIDE_OFFSET = """() => new Promise((resolve) => {
+  const panel = document.querySelector("[data-panel=matrix]");
+  new MutationObserver(() => {
+    const slide = panel.querySelector(".bv-slide")?.getBoundingClientRect();
+    const image = panel.querySelector(".hm image").getBoundingClientRect();
+    if (slide) resolve([slide.x - image.x, slide.y - image.y]);
+  }).observe(panel, { childList: true, subtree: true });
+  setTimeout(resolve, 30000);
+  document.querySelector("[data-action=next]").click();
+})"""
+
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
@@ -132,6 +144,40 @@ def test_predict_mode_hides_the_split_and_scores_the_picks(new_page, demo):
     at_step(page, indices(ranking, "split")[0])
     expect(page.locator(".bv-quiz h3")).to_have_text("2 of your 3 picks match the tree")
     assert page.locator(".bv-chips [data-pick=I]").count() == len(split.upper)
+
+
+def test_a_lecturer_needs_no_mouse(new_page, demo):
+    page = open_file(new_page, demo[1])
+    page.keyboard.press("t")
+    expect(page.locator("[data-panel=loss]")).to_be_visible()
+    page.get_by_label("Size of a step").press("Escape")
+    page.keyboard.press("p")
+    page.keyboard.press("ArrowRight")
+    at_step(page, 1)
+    page.get_by_role("button", name="Reveal").press("Tab")
+    expect(page.locator(".bv-hovered")).to_have_text("expert 0")
+
+
+def test_the_map_s_placeholder_fits_a_narrow_pane(new_page, demo):
+    page = open_file(new_page, demo[1], width=750)
+    panel = page.locator("[data-panel=grid]")
+    assert panel.locator(".annotation").bounding_box()["width"] < panel.bounding_box()["width"]
+
+
+def test_sliding_rows_stay_over_the_heat_map(new_page, demo):
+    ranking, url = demo
+    page = open_file(new_page, url, indices(ranking, "split")[0] - 1)
+    page.wait_for_timeout(300)  # Rows slide only after a pause.
+    assert page.evaluate(SLIDE_OFFSET) == pytest.approx([0, 0], abs=1)
+
+
+def test_upright_names_fit_under_the_tree(new_page, tmp_path):
+    ranking = replace(Recipe(d=64).run()[1], experts=tuple(f"w{1700 + k}" for k in range(32)))
+    (tmp_path / "run.html").write_text(export_html(ranking), encoding="utf-8")
+    tree = open_file(new_page, (tmp_path / "run.html").as_uri()).locator("[data-panel=tree]")
+    name, panel = tree.locator(".xtick text").first.bounding_box(), tree.bounding_box()
+    assert name["height"] > name["width"]
+    assert name["y"] + name["height"] <= panel["y"] + panel["height"]
 
 
 def test_a_dark_phone_shows_names_as_typed(new_page, tmp_path):

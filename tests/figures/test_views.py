@@ -7,6 +7,7 @@ import biso_viz as bv
 from biso_viz.experiments.recipe import Recipe
 from biso_viz.figures import views
 from biso_viz.figures.outcomes import leaders_picture
+from biso_viz.figures.pseudocode import pseudocode
 from biso_viz.figures.scene import Scene
 from biso_viz.figures.theme import LIGHT
 from biso_viz.trace import StepKind, cell_steps
@@ -141,6 +142,14 @@ def test_the_steps_outside_the_paper_and_a_random_order_say_so():
     words = views.narrate(ranking, "reduction")
     assert "random order" in words
     assert f"need λ ≈ {ranking.trace.reduction.lam_needed:g}" in words
+
+
+def test_a_run_on_row_sums_alone_promises_no_search():
+    rng = np.random.default_rng(0)
+    specialists = rng.normal(0, 0.15, (30, 1)) * np.repeat([1, -1], 64)
+    ranking = bv.rank(specialists + rng.normal(0.5, 0.1, (30, 128)))
+    assert "the only" in views.grid_figure(ranking, 0).layout.annotations[0].text
+    assert pseudocode(Scene(ranking))[1].text == "For each group:"
 
 
 @pytest.mark.parametrize("step", [10**6, "pairs", 1.5, None])

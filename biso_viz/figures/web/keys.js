@@ -8,8 +8,11 @@ const KEYS = {
   " ": "play",
   "Home": "first",
   "End": "last",
+  "t": "truth",
+  "p": "predict",
   "Escape": "escape",
 };
+const SWITCHES = ["play", "truth", "predict"];
 const TAKES_KEYS = "input:not(.bv-scrub), textarea, select, [contenteditable], [role=slider]";
 const TAKES_SPACE = "button, a, summary";
 const NOTEBOOK = ".jp-NotebookPanel, .lm-DockPanel";
@@ -22,14 +25,16 @@ function onScreen(element) {
 /** In a notebook the keys need the focus. On a page of its own the player takes idle keys too. */
 export function listenToKeys(root, act, signal) {
   function press(event) {
-    const action = KEYS[event.key];
+    const action = KEYS[event.key] ?? KEYS[event.key?.toLowerCase()];
     const modified = event.altKey || event.ctrlKey || event.metaKey || event.shiftKey;
     if (!action || modified || event.defaultPrevented) return;
     if (action !== "escape" && event.target.closest?.(TAKES_KEYS)) return;
     if (action === "play" && event.target.closest?.(TAKES_SPACE)) return;
     event.preventDefault();
     event.stopPropagation();
-    if (!(action === "play" && event.repeat)) act(action);
+    // A list or a box keeps the arrows for itself, so there has to be a way out of it.
+    if (action === "escape") root.focus({ preventScroll: true });
+    if (!(SWITCHES.includes(action) && event.repeat)) act(action);
   }
   root.addEventListener("keydown", press, { signal });
   document.addEventListener("keydown", (event) => {

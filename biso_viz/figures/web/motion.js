@@ -12,7 +12,10 @@ export function slideRows(plot, before, after) {
     Number(heatmap.getAttribute(name))
   );
   const canvas = make("canvas.bv-slide", { width, height });
-  Object.assign(canvas.style, { left: `${left}px`, top: `${top}px` });
+  // Plotly places the image from the corner of the axes, and the canvas is placed from the plot's.
+  const { xaxis, yaxis } = plot._fullLayout;
+  canvas.style.left = `${xaxis._offset + left}px`;
+  canvas.style.top = `${yaxis._offset + top}px`;
   const image = new Image();
   image.src = heatmap.getAttribute("href") ?? heatmap.getAttribute("xlink:href");
   const was = new Map(before.map((expert, row) => [expert, row]));

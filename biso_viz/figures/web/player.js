@@ -107,6 +107,7 @@ export class Player {
 
   act(action) {
     if (action === "play") return this.play(!this.playing);
+    if (action === "truth" || action === "predict") return this.toolbar[action].click();
     this.play(false);
     if (action === "next" || action === "back") this.move(action === "next" ? 1 : -1);
     else if (action === "escape") {

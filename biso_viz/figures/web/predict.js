@@ -74,8 +74,10 @@ export class Quiz {
     };
     label();
     chip.dataset.expert = expert;
-    chip.addEventListener("pointerenter", () => this.onHover(expert));
-    chip.addEventListener("pointerleave", () => this.onHover(null));
+    chip.onpointerenter = chip.onfocus = () => this.onHover(expert);
+    chip.onpointerleave = () => this.onHover(null);
+    // A click hands the focus back to the player while the mouse is still on the chip.
+    chip.onblur = () => chip.matches(":hover") || this.onHover(null);
     return chip;
   }
 }

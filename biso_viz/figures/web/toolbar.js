@@ -17,7 +17,7 @@ export class Toolbar {
     this.truth = toggle("Truth", "", (truth) => set({ truth }));
     this.predict = toggle(
       "Predict",
-      "Guess each split before it is shown",
+      "Guess each split before it is shown (P)",
       (predict) => set({ predict }),
     );
     this.code = make("pre", { tabindex: 0 });
@@ -60,7 +60,7 @@ export class Toolbar {
     Object.assign(this.gallery, { value: scenario, hidden: !gallery.length });
     this.truth.disabled = !outline.loss;
     this.truth.title = outline.loss
-      ? "Show the noiseless curves, who is misplaced, and the loss"
+      ? "Show the noiseless curves, who is misplaced, and the loss (T)"
       : "Only a simulation has a known truth";
     this.predict.disabled = !outline.steps.some((step) => step.asks);
     this.code.textContent = python;
@@ -69,7 +69,7 @@ export class Toolbar {
   }
 
   show({ truth, predict }) {
-    this.truth.ariaPressed = String(truth);
+    this.truth.ariaPressed = String(truth && !this.truth.disabled);
     this.predict.ariaPressed = String(predict);
   }
 

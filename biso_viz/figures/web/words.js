@@ -9,7 +9,9 @@ export function richText(text) {
   for (let k = 0; k < parts.length; k += 3) {
     nodes.push(parts[k]);
     const [role, words] = parts.slice(k + 1, k + 3);
-    if (role) nodes.push(make(role === "sub" ? "sub" : `b.bv-${role}`, {}, words));
+    if (!role) continue;
+    const unbroken = words.replace(/^([▼●▲]) /, "$1\u00A0"); // A glyph never ends a line.
+    nodes.push(make(role === "sub" ? "sub" : `b.bv-${role}`, {}, unbroken));
   }
   return nodes;
 }
