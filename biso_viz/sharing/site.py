@@ -11,6 +11,7 @@ from biso_viz.data.output import write_atomically
 from biso_viz.experiments.scenarios import SCENARIOS, Scenario
 from biso_viz.figures import assets
 from biso_viz.figures.export import export_html
+from biso_viz.figures.regimes import typeset
 from biso_viz.figures.sweeps import shipped_figures
 
 # Tells our pages, which a later export may replace, from the user's own.
@@ -64,7 +65,8 @@ def _index() -> str:
     return _page(
         "Who is best, when every score is noisy?",
         "<p>Each page steps through one run of a sorting tree that ranks experts from their "
-        "scores. Start with the first, and use the arrow keys.</p>"
+        "scores. Start with the first, and press Next or →. The settings are fixed here; the "
+        "dashboard lets you change them.</p>"
         f"<nav>{''.join(cards)}</nav>",
     )
 
@@ -78,7 +80,7 @@ def _card(address: str, title: str, lesson: str, size: str) -> str:
 
 def _rates() -> str:
     sections = "".join(
-        f"<h2>{escape(title)}</h2><p>{escape(lesson)}</p>"
+        f"<h2>{escape(title)}</h2><p>{typeset(escape(lesson))}</p>"
         f'<div class="bv-plot" data-figure="{escape(to_json_plotly(figure))}"></div>'
         for title, lesson, figure in shipped_figures()
     )
