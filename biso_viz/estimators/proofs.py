@@ -40,7 +40,7 @@ class TestedPairs:
         return None
 
     def _tests(self) -> Iterator[Test]:
-        return planned_tests(self.evidence, self.cells.sums.shape, self.noise, self.delta)
+        return planned_tests(self.evidence, self.cells, self.noise, self.delta)
 
     @cached_property
     def _judge(self) -> Judge:

@@ -39,12 +39,14 @@ class Test:
 
 
 def planned_tests(
-    evidence: tuple[Evidence, ...], shape: tuple[int, int], noise: Noise, delta: float
+    evidence: tuple[Evidence, ...], cells: Cells, noise: Noise, delta: float
 ) -> Iterator[Test]:
     """Tukey's test of the row sums, then each round's directions at a Bonferroni level."""
-    n, d = shape
-    share = ROW_SUM_SHARE if evidence else 1
-    yield Test(None, np.arange(n), np.ones(d), _quantile(_tukey_tail(n, share * delta), noise))
+    n, d = cells.sums.shape
+    level = delta * (ROW_SUM_SHARE if evidence else 1)
+    # Tukey counts on pairs sharing their noise, which they do less when each has its own questions.
+    tail = _tukey_tail(n, level) if cells.balanced else level / max(n * (n - 1), 1)
+    yield Test(None, np.arange(n), np.ones(d), _quantile(tail, noise))
     for found in evidence:
         m = len(found.experts)
         tail = DIRECTION_SHARE * delta / (len(evidence) * found.tests * m * (m - 1))

@@ -108,3 +108,12 @@ def test_why_names_questions_on_which_the_pair_really_differs(options):
 def test_tukeys_threshold_is_scipys(n, level):
     width = norm.isf(_tukey_tail(n, level)) * np.sqrt(2)
     assert width == pytest.approx(studentized_range.isf(level, n, np.inf), rel=1e-5)
+
+
+def test_with_gaps_row_sums_are_held_to_bonferronis_threshold():
+    # Between Tukey's threshold for 20 experts, z = 3.54, and Bonferroni's, z = 3.65.
+    Y = np.full((20, 10), 0.5)
+    Y[0] -= 3.6 * 0.1 * np.sqrt(2 / 10)
+    assert bv.rank(Y, method="row-sums", zeta=0.1).certain[0, 1]
+    Y[19, 0] = np.nan
+    assert not bv.rank(Y, method="row-sums", zeta=0.1).certain.any()
