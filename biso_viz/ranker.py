@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from biso_viz import checks
+from biso_viz import checks, small_arrays
 from biso_viz.algorithm.presets import PRESETS
 from biso_viz.arrays import Floats
 from biso_viz.estimators import baselines, pairwise
@@ -25,6 +25,7 @@ METHODS = (*PAPER_METHODS, *baselines.SCORES, "blocks", "random")
 MAX_ZETA = 1e6
 
 
+@small_arrays.tuned()
 def rank(
     data: object,
     *,

@@ -103,8 +103,11 @@ class Memory:
         width /= 2 * windows[:, None]
         cusum = curves.cusum(group, 2 * windows, gap)
         # Both thresholds are shares of h, so one curve says up to which h a question is kept.
-        reach = np.minimum(width / rules.width_share, cusum / rules.memory_cusum_share)
-        return width, cusum, rows, reach[rows] >= TIE * h[:, None]
+        reach = width * (rules.memory_cusum_share / rules.width_share)
+        np.minimum(reach, cusum, out=reach)
+        limits = (TIE * rules.memory_cusum_share * h).tolist()
+        kept = [reach[row] >= limit for row, limit in zip(rows.tolist(), limits, strict=True)]
+        return width, cusum, rows, np.array(kept)
 
     def _last_window(self, h: Floats) -> Floats:
         """r̃ at the finest scale."""
