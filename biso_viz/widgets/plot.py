@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from threading import Thread
 from typing import Any
 
 import anywidget
@@ -22,8 +21,6 @@ class PlotlyWidget(anywidget.AnyWidget):
     def __init__(self, **traits: Any) -> None:
         super().__init__(**traits)
         self.on_msg(self._send_plotly)
-        if not assets.plotly_js.cache_info().misses:  # compress it while the page loads
-            Thread(target=assets.plotly_js).start()
 
     def _send_plotly(self, _widget: object, message: Json, _buffers: object) -> None:
         if message.get("kind") != "plotly":
