@@ -7,13 +7,13 @@ import numpy as np
 
 import biso_viz as bv
 from benchmarks.runs import FIRST_SEED, over_seeds, table
-from biso_viz.algorithm.presets import PAPER, PRACTICAL, PRESETS, Settings
-from biso_viz.algorithm.samples import SAMPLES_PER_ROUND, FreshSamples
-from biso_viz.algorithm.tree_sort import tree_sort
-from biso_viz.practice.cells import Cells
-from biso_viz.practice.leaf_order import order_leaves
-from biso_viz.practice.noise import given_noise
-from biso_viz.practice.pooled import FOLDS, PooledSample
+from biso_viz.engine.noise import given_noise
+from biso_viz.engine.pooled import FOLDS, PooledSample
+from biso_viz.engine.samples import SAMPLES_PER_ROUND, FreshSamples
+from biso_viz.engine.tally import Tally
+from biso_viz.engine.tree_sort import tree_sort
+from biso_viz.estimators.leaf_order import order_leaves
+from biso_viz.presets import PAPER, PRACTICAL, PRESETS, Settings
 
 SEEDS = 30
 FAMILIES = ("smooth", "cliff", "stairs", "terraces")
@@ -23,7 +23,7 @@ CHANGES = {
     "Data": (),
     "Cross-fitting": (),
     "Heights": ("lowest_height",),
-    "Candidates": ("beside",),
+    "Candidates": ("extra_sources",),
     "CUSUM": ("cusum_window", "cusum_share"),
     "Memory": (
         "shortest_window",
@@ -43,8 +43,8 @@ CHANGES = {
 class Unfolded(PooledSample):
     """Learns the weights from the very answers that they are applied to."""
 
-    def for_pca(self, turn, experts):
-        folds = super().for_pca(turn, experts)
+    def for_pca(self, round_number, experts):
+        folds = super().for_pca(round_number, experts)
         own = folds.last.values.reshape(-1, FOLDS, len(experts))
         whole = np.repeat(own.sum(axis=1, keepdims=True) / np.sqrt(FOLDS), FOLDS, axis=1)
         return replace(folds, first=whole, third=whole)
@@ -55,7 +55,7 @@ def measure(seed: int, family: str, change: str) -> tuple[float, float, int]:
     problem = bv.simulate(family, seed=seed)
     Y, zeta, (n, d) = problem.Y, problem.zeta, problem.M.shape
     pooled = Unfolded if change == "Cross-fitting" else PooledSample
-    samples = pooled(Cells(Y, np.ones_like(Y)), given_noise(zeta, Y))
+    samples = pooled(Tally(Y, np.ones_like(Y)), given_noise(zeta, Y))
     if change == "Data":  # the same information, dealt out into fresh samples
         count = SAMPLES_PER_ROUND * PRACTICAL.depths(n)
         zeta *= np.sqrt(count)
@@ -63,9 +63,9 @@ def measure(seed: int, family: str, change: str) -> tuple[float, float, int]:
         Y = samples.Y.mean(axis=0)
     preset = replace(PRACTICAL, **{name: getattr(PAPER, name) for name in CHANGES[change]})
     with patch.dict(PRESETS, practical=preset):
-        grown = tree_sort(samples, Settings("practical", n, d, zeta, 0.05, 1), record=False)
+        sorted_tree = tree_sort(samples, Settings("practical", n, d, zeta, 0.05, 1), record=False)
     totals, rng = Y.sum(axis=1), np.random.default_rng(seed)
-    leaves = order_leaves(grown, totals, totals)
+    leaves = order_leaves(sorted_tree, totals, totals)
     if change == "Inside a leaf":
         leaves = [rng.permutation(leaf) for leaf in leaves]
     orders = np.concatenate(leaves), np.argsort(totals)

@@ -8,7 +8,7 @@ import pandas as pd
 
 import biso_viz as bv
 from benchmarks.runs import FAMILIES, table
-from biso_viz.data import ReadError
+from biso_viz.reading import ReadError
 
 
 def timed(work, *arguments):

@@ -4,13 +4,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from biso_viz.algorithm.tree_sort import samples_needed as samples_needed
-    from biso_viz.data import read as read
-    from biso_viz.data.examples import example as example
-    from biso_viz.data.runs import load as load
-    from biso_viz.data.runs import load_run as load_run
-    from biso_viz.data.runs import save as save
-    from biso_viz.estimators.model_check import check_model as check_model
+    from biso_viz import lessons as lessons
+    from biso_viz.certainty.model_check import check_model as check_model
+    from biso_viz.engine.tree_sort import samples_needed as samples_needed
+    from biso_viz.estimators.isotonic import fit_bi_isotonic as fit_bi_isotonic
     from biso_viz.experiments.lower_bounds import lower_bound as lower_bound
     from biso_viz.experiments.reconstruction import estimate_matrix as estimate_matrix
     from biso_viz.experiments.sweeps.curves import slopes as slopes
@@ -19,10 +16,12 @@ if TYPE_CHECKING:
     from biso_viz.experiments.sweeps.runner import load_sweep as load_sweep
     from biso_viz.experiments.sweeps.runner import sweep as sweep
     from biso_viz.experiments.sweeps.shipped import shipped_sweep as shipped_sweep
-    from biso_viz.figures.lower_bounds import lower_bound_figure as lower_bound_figure
-    from biso_viz.figures.reconstruction import reconstruction_figure as reconstruction_figure
-    from biso_viz.figures.regimes import regime_map as regime_map
-    from biso_viz.figures.sweeps import sweep_figure as sweep_figure
+    from biso_viz.figures.theory.lower_bounds import lower_bound_figure as lower_bound_figure
+    from biso_viz.figures.theory.reconstruction import (
+        reconstruction_figure as reconstruction_figure,
+    )
+    from biso_viz.figures.theory.regimes import regime_map as regime_map
+    from biso_viz.figures.theory.sweeps import sweep_figure as sweep_figure
     from biso_viz.model.catalogue import FAMILIES as FAMILIES
     from biso_viz.model.demands import demands as demands
     from biso_viz.model.losses import loss as loss
@@ -34,11 +33,14 @@ if TYPE_CHECKING:
     from biso_viz.model.rates import row_sums_rate as row_sums_rate
     from biso_viz.model.sampling import Problem as Problem
     from biso_viz.model.sampling import simulate as simulate
-    from biso_viz.practice.isotonic import fit_bi_isotonic as fit_bi_isotonic
     from biso_viz.ranker import rank as rank
     from biso_viz.ranking import Ranking as Ranking
+    from biso_viz.reading import read as read
+    from biso_viz.reading.examples import example as example
     from biso_viz.responses import Responses as Responses
-    from biso_viz.widgets import lessons as lessons
+    from biso_viz.storage.runs import load as load
+    from biso_viz.storage.runs import load_run as load_run
+    from biso_viz.storage.runs import save as save
     from biso_viz.widgets.dashboard import dashboard as dashboard
     from biso_viz.widgets.player import explore as explore
     from biso_viz.widgets.plot import show as show
@@ -61,37 +63,37 @@ _HOMES = {
     "Sweep": "experiments.sweeps.plan",
     "SweepLab": "widgets.rates.sweeps",
     "blocks_max_loss_rate": "model.rates",
+    "check_model": "certainty.model_check",
     "dashboard": "widgets.dashboard",
     "demands": "model.demands",
     "estimate_matrix": "experiments.reconstruction",
+    "example": "reading.examples",
     "explore": "widgets.player",
-    "fit_bi_isotonic": "practice.isotonic",
-    "lessons": "widgets.lessons",
-    "load": "data.runs",
-    "load_run": "data.runs",
+    "fit_bi_isotonic": "estimators.isotonic",
+    "lessons": "lessons",
+    "load": "storage.runs",
+    "load_run": "storage.runs",
     "load_sweep": "experiments.sweeps.runner",
     "loss": "model.losses",
     "lower_bound": "experiments.lower_bounds",
-    "lower_bound_figure": "figures.lower_bounds",
+    "lower_bound_figure": "figures.theory.lower_bounds",
     "matrix_rate": "model.rates",
     "max_loss_rate": "model.rates",
     "minimax_rate": "model.rates",
     "oblivious_rate": "model.rates",
     "rank": "ranker",
-    "read": "data",
-    "example": "data.examples",
-    "check_model": "estimators.model_check",
-    "reconstruction_figure": "figures.reconstruction",
-    "regime_map": "figures.regimes",
+    "read": "reading",
+    "reconstruction_figure": "figures.theory.reconstruction",
+    "regime_map": "figures.theory.regimes",
     "row_sums_rate": "model.rates",
-    "samples_needed": "algorithm.tree_sort",
-    "save": "data.runs",
+    "samples_needed": "engine.tree_sort",
+    "save": "storage.runs",
     "shipped_sweep": "experiments.sweeps.shipped",
     "show": "widgets.plot",
     "simulate": "model.sampling",
     "slopes": "experiments.sweeps.curves",
     "sweep": "experiments.sweeps.runner",
-    "sweep_figure": "figures.sweeps",
+    "sweep_figure": "figures.theory.sweeps",
     "worst_case": "experiments.sweeps.curves",
 }
 __all__ = list(_HOMES)

@@ -8,8 +8,8 @@ import numpy as np
 
 from biso_viz import checks
 from biso_viz.arrays import Floats, Indices
+from biso_viz.engine.tally import Tally
 from biso_viz.model.sampling import Problem
-from biso_viz.practice.cells import Cells
 from biso_viz.responses import Responses, numbered
 
 LARGEST_SCORE = 1e100  # squares and cubes of scores must stay finite
@@ -27,11 +27,11 @@ class Observed:
     notes: tuple[str, ...] = ()  # how a frame was read, which its owner would not see otherwise
 
     @cached_property
-    def cells(self) -> Cells:
+    def tally(self) -> Tally:
         if isinstance(self.answers, Responses):
-            return Cells(self.answers.cell_sums(self.answers.scores), self.answers.counts)
+            return Tally(self.answers.cell_sums(self.answers.scores), self.answers.counts)
         seen = ~np.isnan(self.answers)
-        return Cells(self.answers.sum(axis=0, where=seen), seen.sum(axis=0, dtype=np.float64))
+        return Tally(self.answers.sum(axis=0, where=seen), seen.sum(axis=0, dtype=np.float64))
 
     @cached_property
     def scores(self) -> Floats:
@@ -41,19 +41,19 @@ class Observed:
 
     def repeat_noise(self) -> Floats:
         """How far repeated answers fall from their cell's mean, scaled to the noise of one."""
-        if self.cells.counts.max() < 2:
+        if self.tally.counts.max() < 2:
             return np.zeros(0)
         answers = self.answers
         if not isinstance(answers, Responses):
             answers = Responses.from_array(answers)
-        counts = self.cells.counts[answers.rows, answers.columns]
-        deviations = answers.scores - self.cells.means[answers.rows, answers.columns]
+        counts = self.tally.counts[answers.rows, answers.columns]
+        deviations = answers.scores - self.tally.means[answers.rows, answers.columns]
         return np.asarray(deviations[counts > 1] / np.sqrt(1 - 1 / counts[counts > 1]))
 
     def hardest_first(self) -> Indices:
         """The questions by mean score. Ties go by name, whatever the order of the lines."""
         by_name = np.array(sorted(range(len(self.questions)), key=self.questions.__getitem__))
-        means = np.round(self.cells.question_means[by_name], 11)
+        means = np.round(self.tally.question_means[by_name], 11)
         return by_name[np.argsort(means, kind="stable")]
 
     def reordered(self, questions: Indices) -> Responses | Floats:
@@ -84,7 +84,7 @@ def _convert(data: object) -> Observed:
         return Observed(data, data.experts, data.questions, ordered=False)
     # Whoever has a data frame has imported pandas, and nobody else should wait for it.
     if "pandas" in sys.modules and isinstance(data, sys.modules["pandas"].DataFrame):
-        from biso_viz.data import read
+        from biso_viz.reading import read
 
         responses = read(data)
         return replace(_convert(responses), notes=responses.notes)

@@ -5,17 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from biso_viz import checks, small_arrays
-from biso_viz.algorithm.presets import PRESETS
 from biso_viz.arrays import Floats
+from biso_viz.certainty.relation import connected_groups
+from biso_viz.engine.noise import estimate_noise, given_noise, unit_scale
+from biso_viz.engine.pooled import PooledSample
+from biso_viz.engine.tally import Tally
 from biso_viz.estimators import baselines, pairwise
 from biso_viz.estimators.estimate import Estimate
 from biso_viz.estimators.partial import partial_tree
-from biso_viz.estimators.trees import Options, paper_tree, practical_tree
+from biso_viz.estimators.trees import RankOptions, paper_tree, practical_tree
 from biso_viz.inputs import Observed, observe
-from biso_viz.practice.cells import Cells
-from biso_viz.practice.noise import estimate_noise, given_noise, unit_scale
-from biso_viz.practice.pooled import PooledSample
-from biso_viz.practice.relation import connected_groups
+from biso_viz.presets import PRESETS
 from biso_viz.ranking import Ranking
 from biso_viz.responses import Responses
 
@@ -73,7 +73,7 @@ def rank(
     preset = checks.choice("preset", preset, PRESETS)
     if zeta is not None:
         zeta = checks.number("zeta", zeta, 0, MAX_ZETA)
-    options = Options(
+    options = RankOptions(
         method,
         checks.number("delta", delta, 1e-100, 1, strict=True),
         1 if rounds is None else checks.whole_number("rounds", rounds, 1),
@@ -82,7 +82,7 @@ def rank(
         checks.flag("refine", refine),
     )
     observed = observe(data)
-    cells, questions = observed.cells, np.arange(len(observed.questions))
+    tally, questions = observed.tally, np.arange(len(observed.questions))
     if order_questions is None:
         order_questions = not observed.ordered
     if checks.flag("order_questions", order_questions):
@@ -99,10 +99,10 @@ def rank(
         if estimate.reduction:
             notes.append(estimate.reduction.reason)
     else:
-        low, span = unit_scale(cells, observed.scores)
+        low, span = unit_scale(tally, observed.scores)
         if (low, span) != (0, 1):
             notes.append(f"Scores from {low:g} to {low + span:g} were rescaled to 0 to 1.")
-        scaled = Cells((cells.sums - low * cells.counts) / span, cells.counts).reorder(questions)
+        scaled = Tally((tally.sums - low * tally.counts) / span, tally.counts).reorder(questions)
         scaled = scaled if order_questions else scaled.with_runs()
         scores = (observed.scores - low) / span
         if zeta is None:
@@ -131,14 +131,14 @@ def rank(
         observed.experts,
         observed.questions,
         questions,
-        np.where(cells.counts > 0, cells.means, np.nan),
-        cells.counts,
+        np.where(tally.counts > 0, tally.means, np.nan),
+        tally.counts,
         tuple(notes),
     )
 
 
 def _paper(
-    answers: Responses | Floats, lam: float | None, zeta: float, options: Options
+    answers: Responses | Floats, lam: float | None, zeta: float, options: RankOptions
 ) -> Estimate:
     in_pairs = options.method == "pairwise"
     if not isinstance(answers, Responses):
@@ -148,7 +148,7 @@ def _paper(
     return (pairwise.partial_pairwise if in_pairs else partial_tree)(answers, lam, zeta, options)
 
 
-def _practical(sample: PooledSample, options: Options) -> Estimate:
+def _practical(sample: PooledSample, options: RankOptions) -> Estimate:
     if options.method in TREES:
         return practical_tree(sample, options)
     if options.method == "pairwise":
@@ -156,14 +156,14 @@ def _practical(sample: PooledSample, options: Options) -> Estimate:
     if options.method == "blocks":
         return baselines.by_blocks(sample, options.delta)
     if options.method == "random":
-        return baselines.random_order(len(sample.cells.sums), options.seed)
+        return baselines.random_order(len(sample.tally.sums), options.seed)
     return baselines.by_score(sample, options.method, options.delta)
 
 
 def _warnings(observed: Observed) -> Iterator[str]:
-    if observed.cells.balanced:
+    if observed.tally.balanced:
         return
-    seen = observed.cells.counts > 0
+    seen = observed.tally.counts > 0
     active = seen.any(axis=1)
     if silent := int((~active).sum()):
         who = (

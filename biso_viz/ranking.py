@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from biso_viz import checks
-from biso_viz.algorithm.records import Tree
-from biso_viz.algorithm.samples import FreshSamples
 from biso_viz.arrays import Floats, Indices, Mask
+from biso_viz.certainty.relation import consistent_pairs, transitive_closure
+from biso_viz.engine.samples import FreshSamples
 from biso_viz.estimators.estimate import Estimate
-from biso_viz.practice.relation import consistent_pairs, transitive_closure
+from biso_viz.records import Tree
 from biso_viz.trace import Trace
 from biso_viz.wording import counted
 
@@ -105,7 +105,7 @@ class Ranking:
             return self.means[:, self.question_order]
         if isinstance(samples, FreshSamples):
             return np.asarray(samples.Y.mean(axis=0))
-        return np.where(samples.cells.counts > 0, samples.cells.means, np.nan)
+        return np.where(samples.tally.counts > 0, samples.tally.means, np.nan)
 
     def table(self) -> "pd.DataFrame":
         """One row for each expert, best first; the index is the expert's row in the data.

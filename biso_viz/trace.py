@@ -7,13 +7,13 @@ from typing import Literal
 
 import numpy as np
 
-from biso_viz.algorithm.recording import record_cell
-from biso_viz.algorithm.records import Cell, CusumSelection, Pivot, Round, Source, Split, Tree
-from biso_viz.algorithm.tree_sort import Depth
 from biso_viz.arrays import Indices
+from biso_viz.engine.recording import record_cell
+from biso_viz.engine.tree_sort import Depth
 from biso_viz.estimators.estimate import Estimate
 from biso_viz.estimators.records import Comparisons, Reduction
-from biso_viz.practice.refinement import Refinement
+from biso_viz.estimators.refinement import Refinement
+from biso_viz.records import Cell, CusumSelection, Pivot, Round, Source, Split, Tree
 
 StepKind = Literal[
     "start",  # the data as they came

@@ -17,7 +17,7 @@ from sklearn.model_selection import train_test_split
 from sklearn.neural_network import MLPClassifier
 from sklearn.tree import DecisionTreeClassifier, ExtraTreeClassifier
 
-DESTINATION = Path(__file__).parents[1] / "biso_viz" / "data" / "examples" / "digits.csv"
+DESTINATION = Path(__file__).parents[1] / "biso_viz" / "reading" / "examples" / "digits.csv"
 SEED = 0
 
 

@@ -31,9 +31,9 @@ def link(
 
     import segno
 
-    from biso_viz.data.output import write_atomically
     from biso_viz.sharing.binder import binder_url, git_remote
     from biso_viz.sharing.targets import server_path
+    from biso_viz.storage.output import write_atomically
     from biso_viz.widgets.pages import PAGES
 
     if qr is not None and qr.suffix.lower() not in (".svg", ".png", ".pdf"):

@@ -68,10 +68,10 @@ def rank(
     standard error.
     """
     from biso_viz import ranker
+    from biso_viz.certainty.model_check import check_model
     from biso_viz.cli.rank_output import Destinations, deliver, say
-    from biso_viz.data import ReadError, read
-    from biso_viz.data.output import terminal_text
-    from biso_viz.estimators.model_check import check_model
+    from biso_viz.reading import ReadError, read
+    from biso_viz.storage.output import terminal_text
 
     inputs = [file] if key is None else [file, Path(key)]
     destinations = Destinations.checked(format, output, html, report, inputs)

@@ -11,11 +11,11 @@ from pathlib import Path
 from rich.cells import cell_len
 
 from biso_viz import checks
-from biso_viz.data import leaderboard
-from biso_viz.data.leaderboard import Standing
-from biso_viz.data.output import check_destination, terminal_text, write_atomically
-from biso_viz.estimators.model_check import ModelCheck
+from biso_viz.certainty.model_check import ModelCheck
 from biso_viz.ranking import Ranking
+from biso_viz.storage import leaderboard
+from biso_viz.storage.leaderboard import Standing
+from biso_viz.storage.output import check_destination, terminal_text, write_atomically
 
 FORMATS = ("table", "csv", "json", "xlsx")
 _WIDEST_NAME = 48

@@ -52,6 +52,6 @@ def serve(
     """
     if context.invoked_subcommand is not None:
         return
-    from biso_viz.server.app import Options, run
+    from biso_viz.server.app import ServerOptions, run
 
-    run(Options(port, browser, host, max_visitors, linger, notebooks))
+    run(ServerOptions(port, browser, host, max_visitors, linger, notebooks))

@@ -104,7 +104,7 @@ def sweep(
 
 def _check_targets(output: Path | None, *extras: Path | None) -> None:
     """Refuse now what would fail, or overwrite the results, only after the work is done."""
-    from biso_viz.data.output import check_destination
+    from biso_viz.storage.output import check_destination
 
     if output is not None and (ending := output.suffix.lower()[1:]) in ("csv", "html"):
         raise ValueError(f"--output keeps JSON lines. For that file, use --{ending}.")
@@ -115,14 +115,14 @@ def _check_targets(output: Path | None, *extras: Path | None) -> None:
 
 
 def _report(results: "pd.DataFrame", csv: Path | None, html: Path | None) -> None:
-    from biso_viz.data.output import write_atomically
     from biso_viz.experiments.sweeps.curves import curves, plan_of, slopes, worst_case
     from biso_viz.experiments.sweeps.verdicts import verdicts
+    from biso_viz.storage.output import write_atomically
 
     if csv is not None:
         write_atomically(csv, results.to_csv(index=False))
     if html is not None:
-        from biso_viz.figures.sweeps import sweep_figure
+        from biso_viz.figures.theory.sweeps import sweep_figure
 
         write_atomically(html, sweep_figure(results, columns=100).to_html(include_plotlyjs=True))
     typer.echo(plan_of(results).label)

@@ -7,43 +7,43 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from biso_viz.algorithm.pca import top_direction
 from biso_viz.arrays import Floats, Indices
+from biso_viz.certainty.pair_tests import PairTest, PairTester
+from biso_viz.certainty.proofs import ListedPairs, TestedPairs
+from biso_viz.certainty.relation import acyclic_pairs
+from biso_viz.engine.pca import top_direction
+from biso_viz.engine.pooled import PooledSample
+from biso_viz.engine.tally import Tally, ratio
+from biso_viz.estimators.effects import adjusted_means
 from biso_viz.estimators.estimate import Estimate
-from biso_viz.estimators.proofs import ListedPairs, TestedPairs
+from biso_viz.estimators.isotonic import fit_bi_isotonic
+from biso_viz.estimators.leaf_order import fingerprints
 from biso_viz.estimators.records import Comparisons
-from biso_viz.practice.cells import Cells, ratio
-from biso_viz.practice.certainty import Judge, Test
-from biso_viz.practice.effects import adjusted_means
-from biso_viz.practice.isotonic import fit_bi_isotonic
-from biso_viz.practice.leaf_order import fingerprints
-from biso_viz.practice.pooled import PooledSample
-from biso_viz.practice.relation import acyclic_pairs
 
 MAX_BLOCK_EXPERTS = 2000
 MAX_LEAST_SQUARES_EXPERTS = 7
 MAX_LEAST_SQUARES_WORK = math.factorial(7) * 256  # orders × questions
 
 
-def row_means(cells: Cells) -> Floats:
+def row_means(tally: Tally) -> Floats:
     """Each expert's plain mean; that of all answers for an expert who gave none."""
-    answers, overall = cells.counts.sum(axis=1), cells.sums.sum() / cells.counts.sum()
-    return np.where(answers > 0, ratio(cells.sums.sum(axis=1), answers), float(overall))
+    answers, overall = tally.counts.sum(axis=1), tally.sums.sum() / tally.counts.sum()
+    return np.where(answers > 0, ratio(tally.sums.sum(axis=1), answers), float(overall))
 
 
-def spectral_scores(cells: Cells) -> Floats:
+def spectral_scores(tally: Tally) -> Floats:
     """The top left singular vector of the residuals from question means."""
-    residuals = (cells.means - cells.question_means) * (cells.counts > 0)
+    residuals = (tally.means - tally.question_means) * (tally.counts > 0)
     scores = top_direction(residuals, None)[1]
     return scores if scores @ residuals.sum(axis=1) >= 0 else -scores
 
 
-def least_squares_places(cells: Cells) -> Floats:
+def least_squares_places(tally: Tally) -> Floats:
     """Each expert's place in the order whose bi-isotonic fit is the best of all n! orders.
 
     Adding rows never lowers the error, so an order is abandoned once its start is too costly.
     """
-    n, d = cells.sums.shape
+    n, d = tally.sums.shape
     if n > MAX_LEAST_SQUARES_EXPERTS or math.factorial(n) * d > MAX_LEAST_SQUARES_WORK:
         raise ValueError(
             f"method='least-squares' tries all n! orders, so it takes at most "
@@ -52,13 +52,13 @@ def least_squares_places(cells: Cells) -> Floats:
         )
 
     def error(rows: list[int]) -> float:
-        Y, weights = cells.means[rows], cells.counts[rows]
+        Y, weights = tally.means[rows], tally.counts[rows]
         return (
             float((weights * (fit_bi_isotonic(Y, weights) - Y) ** 2).sum()) if weights.any() else 0
         )
 
     alone = [error([expert]) for expert in range(n)]
-    best: list[int] = np.argsort(row_means(cells), kind="stable").tolist()
+    best: list[int] = np.argsort(row_means(tally), kind="stable").tolist()
     least = error(best)
 
     def extend(start: list[int], rest: list[int]) -> None:
@@ -76,7 +76,7 @@ def least_squares_places(cells: Cells) -> Floats:
     return np.argsort(best).astype(np.float64)
 
 
-SCORES: dict[str, Callable[[Cells], Floats]] = {
+SCORES: dict[str, Callable[[Tally], Floats]] = {
     "row-sums": row_means,
     "adjusted-mean": adjusted_means,
     "spectral": spectral_scores,
@@ -86,9 +86,9 @@ SCORES: dict[str, Callable[[Cells], Floats]] = {
 
 def by_score(sample: PooledSample, method: str, delta: float) -> Estimate:
     """Sort by one of `SCORES`. What is certain comes from simultaneous tests on row sums."""
-    cells = sample.cells
-    order = np.lexsort([fingerprints(cells), np.round(SCORES[method](cells), 11)])
-    return Estimate.without_tree(order, proof=TestedPairs(cells, sample.noise, (), delta))
+    tally = sample.tally
+    order = np.lexsort([fingerprints(tally), np.round(SCORES[method](tally), 11)])
+    return Estimate.without_tree(order, proof=TestedPairs(tally, sample.noise, (), delta))
 
 
 def by_blocks(sample: PooledSample, delta: float) -> Estimate:
@@ -97,8 +97,8 @@ def by_blocks(sample: PooledSample, delta: float) -> Estimate:
     Questions of similar mean form blocks. One expert is below another if the whole row or some
     block says so beyond its noise. The order respects those pairs, and otherwise follows row sums.
     """
-    cells = sample.cells
-    n, d = cells.sums.shape
+    tally = sample.tally
+    n, d = tally.sums.shape
     if n > MAX_BLOCK_EXPERTS:
         raise ValueError(
             f"method='blocks' compares every pair, and takes at most {MAX_BLOCK_EXPERTS:,} "
@@ -106,16 +106,16 @@ def by_blocks(sample: PooledSample, delta: float) -> Estimate:
         )
     # Question means closer than their own noise cannot be told apart.
     width = max(sample.zeta * math.sqrt(2 * math.log(2 * d) / n), 1 / 64)
-    block = np.floor(cells.question_means / width)
+    block = np.floor(tally.question_means / width)
     directions = [np.ones(d), *(1.0 * (block == label) for label in np.unique(block))]
     threshold = float(-ndtri(delta / (len(directions) * max(n * (n - 1), 1))))
-    judge, everyone = Judge(cells, sample.noise), np.arange(n)
+    tester, everyone = PairTester(tally, sample.noise), np.arange(n)
     below = np.zeros((n, n), dtype=np.bool_)
     for weights in directions:
-        below |= judge.below(Test(None, everyone, weights, threshold), everyone, everyone)
+        below |= tester.below(PairTest(None, everyone, weights, threshold), everyone, everyone)
     below = acyclic_pairs(below)
 
-    waiting, means = below.sum(axis=0), row_means(cells)
+    waiting, means = below.sum(axis=0), row_means(tally)
     order: Indices = np.empty(n, dtype=np.intp)
     for place in range(n):
         order[place] = expert = np.argmin(np.where(waiting == 0, means, np.inf))

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from biso_viz.algorithm.presets import Settings
-from biso_viz.algorithm.records import Node, Split, Tree
-from biso_viz.algorithm.samples import FreshSamples
 from biso_viz.arrays import Indices
-from biso_viz.estimators.proofs import ListedPairs, Proof
+from biso_viz.certainty.proofs import ListedPairs, Proof
+from biso_viz.engine.pooled import PooledSample
+from biso_viz.engine.samples import FreshSamples
 from biso_viz.estimators.records import Comparisons, Reduction
-from biso_viz.practice.pooled import PooledSample
-from biso_viz.practice.refinement import Refinement
+from biso_viz.estimators.refinement import Refinement
+from biso_viz.presets import Settings
+from biso_viz.records import Node, Split, Tree
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,25 +7,27 @@ from itertools import combinations
 import numpy as np
 
 from biso_viz.arrays import Floats, Indices, Mask
+from biso_viz.certainty.proofs import ListedPairs
+from biso_viz.engine.pooled import PooledSample
+from biso_viz.estimators.effects import adjusted_means
 from biso_viz.estimators.estimate import Estimate
 from biso_viz.estimators.partial import partial_tree
-from biso_viz.estimators.proofs import ListedPairs
 from biso_viz.estimators.records import Comparisons
-from biso_viz.estimators.trees import Options, paper_tree, practical_tree
-from biso_viz.practice.effects import adjusted_means
-from biso_viz.practice.pooled import PooledSample
+from biso_viz.estimators.trees import RankOptions, paper_tree, practical_tree
 from biso_viz.responses import Responses
 
 MAX_EXPERTS = 200
 
 
-def paper_pairwise(Y: Floats, zeta: float, options: Options) -> Estimate:
+def paper_pairwise(Y: Floats, zeta: float, options: RankOptions) -> Estimate:
     each = _for_one_pair(options)
     shuffle = np.random.default_rng(options.seed).random(int(Y.shape[1]))
     return _count_wins(lambda pair: _verdict(paper_tree(Y[:, pair], zeta, each)), shuffle)
 
 
-def partial_pairwise(responses: Responses, lam: float, zeta: float, options: Options) -> Estimate:
+def partial_pairwise(
+    responses: Responses, lam: float, zeta: float, options: RankOptions
+) -> Estimate:
     n, each, given_up = responses.shape[0], _for_one_pair(options), []
 
     def compare(pair: Indices) -> Mask:
@@ -43,21 +45,21 @@ def partial_pairwise(responses: Responses, lam: float, zeta: float, options: Opt
     return replace(estimate, reduction=reduction)
 
 
-def practical_pairwise(sample: PooledSample, options: Options) -> Estimate:
-    n = len(sample.cells.sums)
+def practical_pairwise(sample: PooledSample, options: RankOptions) -> Estimate:
+    n = len(sample.tally.sums)
     each = replace(_for_one_pair(options), delta=options.delta / max(n * (n - 1) / 2, 1))
 
     def compare(pair: Indices) -> Mask:
-        cells = sample.cells.take(pair)
-        if not (cells.counts > 0).all(axis=0).any():
+        tally = sample.tally.take(pair)
+        if not (tally.counts > 0).all(axis=0).any():
             return np.zeros((2, 2), dtype=np.bool_)
-        below = practical_tree(PooledSample(cells, sample.noise), each).proof.pairs(2)
+        below = practical_tree(PooledSample(tally, sample.noise), each).proof.pairs(2)
         return below & ~below.T
 
-    return _count_wins(compare, adjusted_means(sample.cells))
+    return _count_wins(compare, adjusted_means(sample.tally))
 
 
-def _for_one_pair(options: Options) -> Options:
+def _for_one_pair(options: RankOptions) -> RankOptions:
     return replace(options, method="memory", record=False, refine=False)
 
 

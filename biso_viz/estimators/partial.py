@@ -6,20 +6,20 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import pdtr
 
-from biso_viz.algorithm.tree_sort import samples_needed
 from biso_viz.arrays import Floats
+from biso_viz.certainty.proofs import PivotPairs
+from biso_viz.engine.tree_sort import samples_needed
 from biso_viz.estimators.baselines import random_order
 from biso_viz.estimators.estimate import Estimate
-from biso_viz.estimators.proofs import PivotPairs
 from biso_viz.estimators.records import Reduction, Regime
-from biso_viz.estimators.trees import Options, paper_tree
+from biso_viz.estimators.trees import RankOptions, paper_tree
 from biso_viz.responses import Responses
 
 FEW_BINS = 4  # up to here, the semi-random margin 4/√bins exceeds the largest possible gap
 
 
 def partial_tree(
-    responses: Responses, lam: float, zeta: float, options: Options, crowd: int | None = None
+    responses: Responses, lam: float, zeta: float, options: RankOptions, crowd: int | None = None
 ) -> Estimate:
     """If these experts are only a part of those compared, `crowd` counts them all."""
     n, d = responses.shape

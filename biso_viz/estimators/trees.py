@@ -4,21 +4,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from biso_viz.algorithm.presets import Settings
-from biso_viz.algorithm.samples import FreshSamples
-from biso_viz.algorithm.tree_sort import samples_needed, tree_sort
 from biso_viz.arrays import Floats
+from biso_viz.certainty.proofs import PivotPairs, TestedPairs
+from biso_viz.engine.pooled import PooledSample
+from biso_viz.engine.samples import FreshSamples
+from biso_viz.engine.tree_sort import samples_needed, tree_sort
+from biso_viz.estimators.effects import adjusted_means
 from biso_viz.estimators.estimate import Estimate
-from biso_viz.estimators.proofs import PivotPairs, TestedPairs
-from biso_viz.practice.effects import adjusted_means
-from biso_viz.practice.leaf_order import fingerprints, order_leaves
-from biso_viz.practice.pooled import PooledSample
-from biso_viz.practice.refinement import refine
+from biso_viz.estimators.leaf_order import fingerprints, order_leaves
+from biso_viz.estimators.refinement import refine
+from biso_viz.presets import Settings
 from biso_viz.wording import counted
 
 
 @dataclass(frozen=True)
-class Options:
+class RankOptions:
     """The arguments of `rank` that reach the estimators."""
 
     method: str
@@ -36,7 +36,7 @@ class Options:
         return Settings(preset, n, d, zeta, self.delta, self.rounds, memory, pca, semi_random)
 
 
-def paper_tree(Y: Floats, zeta: float, options: Options, semi_random: bool = False) -> Estimate:
+def paper_tree(Y: Floats, zeta: float, options: RankOptions, semi_random: bool = False) -> Estimate:
     """The paper's estimator on k×n×d independent samples."""
     k, n, d = Y.shape
     needed = samples_needed(n, options.rounds)
@@ -50,28 +50,34 @@ def paper_tree(Y: Floats, zeta: float, options: Options, semi_random: bool = Fal
     zeta = max(zeta or (n * d) ** -2.0, 1e-15)
     samples = FreshSamples(Y[: max(needed, 1)])
     settings = options.settings("paper", Y.shape, zeta, semi_random)
-    grown = tree_sort(samples, settings, options.record)
+    sorted_tree = tree_sort(samples, settings, options.record)
     rng = np.random.default_rng(options.seed)
-    leaves = tuple(rng.permutation(leaf.experts) for leaf in grown.tree.leaves())
-    proof = PivotPairs(grown.evidence, np.arange(d))
-    return Estimate(leaves, proof, grown.tree, grown.splits, samples, settings)
+    leaves = tuple(rng.permutation(leaf.experts) for leaf in sorted_tree.tree.leaves())
+    proof = PivotPairs(sorted_tree.evidence, np.arange(d))
+    return Estimate(leaves, proof, sorted_tree.tree, sorted_tree.splits, samples, settings)
 
 
-def practical_tree(sample: PooledSample, options: Options) -> Estimate:
+def practical_tree(sample: PooledSample, options: RankOptions) -> Estimate:
     """The same steps on one set of answers."""
-    cells = sample.cells
-    settings = options.settings("practical", cells.sums.shape, sample.zeta)
+    tally = sample.tally
+    settings = options.settings("practical", tally.sums.shape, sample.zeta)
     if sample.specialists:
         settings = replace(settings, select=False)
-    grown = tree_sort(sample, settings, options.record)
-    twins = fingerprints(cells)
-    leaves = order_leaves(grown, adjusted_means(cells), twins)
+    sorted_tree = tree_sort(sample, settings, options.record)
+    fingerprint = fingerprints(tally)
+    leaves = order_leaves(sorted_tree, adjusted_means(tally), fingerprint)
     refinement = None
     if options.refine and not sample.specialists:
-        refinement = refine(cells, sample.noise, leaves, twins)
+        refinement = refine(tally, sample.noise, leaves, fingerprint)
     if refinement:
         leaves = np.split(refinement.after, np.cumsum(list(map(len, leaves)))[:-1])
-    proof = TestedPairs(cells, sample.noise, grown.evidence, options.delta)
+    proof = TestedPairs(tally, sample.noise, sorted_tree.evidence, options.delta)
     return Estimate(
-        tuple(leaves), proof, grown.tree, grown.splits, sample, settings, refinement=refinement
+        tuple(leaves),
+        proof,
+        sorted_tree.tree,
+        sorted_tree.splits,
+        sample,
+        settings,
+        refinement=refinement,
     )

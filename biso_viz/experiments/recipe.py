@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from biso_viz import checks
-from biso_viz.algorithm.presets import PRESETS
-from biso_viz.algorithm.tree_sort import samples_needed
 from biso_viz.arrays import Floats
+from biso_viz.engine.tree_sort import samples_needed
 from biso_viz.estimators.baselines import MAX_LEAST_SQUARES_EXPERTS
 from biso_viz.model.catalogue import FAMILIES
 from biso_viz.model.sampling import NOISES, Problem, simulate
+from biso_viz.presets import PRESETS
 from biso_viz.ranker import METHODS, PAPER_METHODS, rank
 from biso_viz.ranking import Ranking
 

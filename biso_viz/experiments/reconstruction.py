@@ -8,9 +8,9 @@ import numpy as np
 
 from biso_viz import checks
 from biso_viz.arrays import Floats
+from biso_viz.estimators.isotonic import fit_bi_isotonic
 from biso_viz.inputs import observe
 from biso_viz.model.sampling import Problem
-from biso_viz.practice.isotonic import fit_bi_isotonic
 from biso_viz.ranker import rank
 from biso_viz.ranking import Ranking
 from biso_viz.responses import Responses

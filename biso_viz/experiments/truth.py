@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from biso_viz.arrays import Floats, Indices
+from biso_viz.engine.tally import Tally
 from biso_viz.estimators.baselines import row_means
 from biso_viz.model.losses import loss
 from biso_viz.model.sampling import Problem
-from biso_viz.practice.cells import Cells
 from biso_viz.ranking import Ranking
 
 
@@ -67,5 +67,5 @@ class Truth:
     def row_sums_loss(self) -> float:
         """The loss of sorting the same observations by each expert's mean score."""
         counts = self.ranking.counts
-        means = row_means(Cells(np.nan_to_num(self.ranking.means) * counts, counts))
+        means = row_means(Tally(np.nan_to_num(self.ranking.means) * counts, counts))
         return loss(self.problem.M, np.argsort(means, kind="stable"))

@@ -11,7 +11,7 @@ from biso_viz.figures import theme
 
 PLAYER_STYLES = ("plot.css", "player.css", "words.css", "controls.css", "narrow.css")
 
-_WEB = files("biso_viz.figures") / "web"
+_WEB = files("biso_viz") / "web"
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?!default)", re.MULTILINE)
 
@@ -33,7 +33,9 @@ def script(entry: str) -> str:
             sources[name] = _EXPORT.sub("", _IMPORT.sub("", source))
 
     visit(entry)
-    return "\n".join(sources.values()).replace("{/* dark twins */}", json.dumps(theme.dark_twins()))
+    return "\n".join(sources.values()).replace(
+        "{/* dark colours */}", json.dumps(theme.dark_colours())
+    )
 
 
 @cache

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from biso_viz.algorithm.records import Cell, CusumSelection, MemorySelection
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.figures import drawing, theme
 from biso_viz.figures.drawing import Picture
 from biso_viz.figures.scene import Scene
 from biso_viz.figures.theme import LIGHT, Json
+from biso_viz.records import Cell, CusumSelection, MemorySelection
 
 MOST_CURVES = 32
 UPPER, LOWER = (0.5, 1.0), (0.0, 0.44)

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from html import escape
 
-from biso_viz.data import leaderboard
-from biso_viz.data.leaderboard import Standing
-from biso_viz.data.table import Table
-from biso_viz.estimators.model_check import ModelCheck
+from biso_viz.certainty.model_check import ModelCheck
 from biso_viz.ranking import Ranking
+from biso_viz.reading.table import Table
+from biso_viz.storage import leaderboard
+from biso_viz.storage.leaderboard import Standing
 from biso_viz.wording import shortened
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 6, 14

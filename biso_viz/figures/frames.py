@@ -8,7 +8,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from biso_viz.algorithm.records import Cell
 from biso_viz.figures import drawing, prose
 from biso_viz.figures.drawing import Picture
 from biso_viz.figures.formulas import formula
@@ -19,6 +18,7 @@ from biso_viz.figures.outcomes import leaders_picture
 from biso_viz.figures.scene import Moment, Scene
 from biso_viz.figures.tree import tree_picture
 from biso_viz.figures.views import step_picture
+from biso_viz.records import Cell
 from biso_viz.trace import AFTER_THE_TREE, Step, cell_steps
 
 MOST_QUIZZED = 32

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from biso_viz.algorithm.records import Cell, Grid, Round
 from biso_viz.arrays import Floats
 from biso_viz.figures import drawing, theme
 from biso_viz.figures.drawing import Picture
 from biso_viz.figures.scene import Moment, Scene
 from biso_viz.figures.theme import LIGHT, Json
+from biso_viz.records import Cell, Grid, Round
 from biso_viz.wording import superscript
 
 TITLE = "Tests tried: click a cell"

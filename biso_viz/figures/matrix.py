@@ -5,12 +5,12 @@ from typing import Literal
 
 import numpy as np
 
-from biso_viz.algorithm.records import MemorySelection
 from biso_viz.arrays import Floats, Indices
 from biso_viz.figures import drawing, theme
 from biso_viz.figures.drawing import Picture
 from biso_viz.figures.scene import Moment, Scene
 from biso_viz.figures.theme import KIND_COLOURS, LIGHT, Json
+from biso_viz.records import MemorySelection
 from biso_viz.trace import AFTER_THE_TREE
 
 View = Literal["scores", "contrast"]

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from biso_viz.algorithm.records import Cell, MemorySelection, Neighbourhood
 from biso_viz.figures import prose
 from biso_viz.figures.curves import dropped_rises
 from biso_viz.figures.decisions import shown_fold
 from biso_viz.figures.prose import ABOVE, BELOW, BLOCKS, LOWER, MIDDLE, UPPER, count, mark
 from biso_viz.figures.scene import Moment, Scene
+from biso_viz.records import Cell, MemorySelection, Neighbourhood
 
 TITLES = {
     "start": "The problem",

@@ -4,12 +4,12 @@ import numpy as np
 
 from biso_viz.arrays import Floats, Indices
 from biso_viz.estimators.records import Comparisons, Reduction
+from biso_viz.estimators.refinement import Refinement
 from biso_viz.experiments.truth import Truth
 from biso_viz.figures import drawing, theme
 from biso_viz.figures.drawing import Picture
 from biso_viz.figures.scene import Scene
 from biso_viz.figures.theme import LIGHT, Json
-from biso_viz.practice.refinement import Refinement
 
 MOST_EXPERTS = 200
 MOST_LOSSES = 200

@@ -6,7 +6,6 @@ from itertools import groupby
 
 import numpy as np
 
-from biso_viz.algorithm.records import MemorySelection
 from biso_viz.experiments.run import Run
 from biso_viz.experiments.scenarios import scenario_of
 from biso_viz.figures import outcomes, prose
@@ -19,6 +18,7 @@ from biso_viz.figures.pseudocode import pseudocode
 from biso_viz.figures.scene import Scene
 from biso_viz.figures.theme import Json
 from biso_viz.ranker import PAPER_METHODS
+from biso_viz.records import MemorySelection
 
 MISSING = 255
 PRESET_MEANINGS = {

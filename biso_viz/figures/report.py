@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from plotly.io.json import to_json_plotly
 
-from biso_viz.data.leaderboard import standings
-from biso_viz.estimators.model_check import ModelCheck
+from biso_viz.certainty.model_check import ModelCheck
 from biso_viz.figures import assets, findings, scores
 from biso_viz.ranking import Ranking
+from biso_viz.storage.leaderboard import standings
 
 _PLOT = '<div class="bv-figure"></div>'
 

@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from biso_viz.algorithm.records import MemorySelection, Node, Pivot, Round
 from biso_viz.arrays import Floats, Indices
 from biso_viz.experiments.truth import Truth
 from biso_viz.figures import drawing, prose, theme
 from biso_viz.figures.theme import Json
 from biso_viz.model.sampling import Problem
 from biso_viz.ranking import Ranking
+from biso_viz.records import MemorySelection, Node, Pivot, Round
 from biso_viz.trace import AFTER_THE_TREE, BEFORE_THE_TREE, Step
 
 MOST_ROWS = 600

@@ -140,7 +140,7 @@ def layout(**settings: Any) -> Json:
     }
 
 
-def dark_twins() -> dict[str, str]:
+def dark_colours() -> dict[str, str]:
     """The dark colour for each light one."""
     return dict(zip(asdict(LIGHT).values(), asdict(DARK).values(), strict=True))
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from biso_viz.algorithm.records import Node
 from biso_viz.figures import drawing, theme
 from biso_viz.figures.drawing import Picture
 from biso_viz.figures.scene import MOST_NAMES, Moment, Scene
 from biso_viz.figures.theme import KIND_COLOURS, KIND_GLYPHS, LIGHT, Json
+from biso_viz.records import Node
 
 HALF_HEIGHT = 0.34
 MOST_LISTED = 24

@@ -6,7 +6,6 @@ With `problem`, a figure also shows the truth.
 
 from typing import TYPE_CHECKING
 
-from biso_viz.algorithm.records import CusumSelection, MemorySelection
 from biso_viz.figures import curves, decisions, outcomes, prose
 from biso_viz.figures.drawing import Picture
 from biso_viz.figures.formulas import formula
@@ -17,6 +16,7 @@ from biso_viz.figures.scene import Moment, Scene
 from biso_viz.figures.tree import tree_picture
 from biso_viz.model.sampling import Problem
 from biso_viz.ranking import Ranking
+from biso_viz.records import CusumSelection, MemorySelection
 from biso_viz.trace import Step
 
 if TYPE_CHECKING:

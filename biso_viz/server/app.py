@@ -29,7 +29,7 @@ PORTS_TO_TRY = 50
 
 
 @dataclass(frozen=True)
-class Options:
+class ServerOptions:
     """The options of `biso-viz`; its --help explains them."""
 
     port: int
@@ -40,7 +40,7 @@ class Options:
     notebooks: Path | None
 
 
-def run(options: Options) -> None:
+def run(options: ServerOptions) -> None:
     """Serve until Ctrl-C, a kill or the terminal's closing."""
     paths = [str(JUPYTER_DATA), os.environ.get("JUPYTER_PATH", "")]
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
@@ -66,7 +66,7 @@ def listen(host: str, port: int) -> list[socket.socket]:
     raise OSError(f"Ports {port} to {last} are all busy. Choose another with --port.")
 
 
-def _voila(options: Options, connection_files: str) -> Voila:
+def _voila(options: ServerOptions, connection_files: str) -> Voila:
     folder = str((options.notebooks or notebook_folder()).resolve())
     config = Config()
     config.VoilaConfiguration.template = TEMPLATE
@@ -87,7 +87,7 @@ def _voila(options: Options, connection_files: str) -> Voila:
     return voila
 
 
-async def _serve(voila: Voila, sockets: list[socket.socket], options: Options) -> None:
+async def _serve(voila: Voila, sockets: list[socket.socket], options: ServerOptions) -> None:
     port = sockets[0].getsockname()[1]
     token = None if options.host is None else secrets.token_hex(24)
     settings = voila.init_settings()
@@ -114,7 +114,7 @@ async def _serve(voila: Voila, sockets: list[socket.socket], options: Options) -
     await voila.kernel_manager.shutdown_all(now=True)
 
 
-def _announce(options: Options, port: int, token: str | None) -> None:
+def _announce(options: ServerOptions, port: int, token: str | None) -> None:
     def link(host: str) -> str:
         name = f"[{host}]" if ":" in host else host
         return f"http://{name}:{port}/" + (f"?token={token}" if token else "")

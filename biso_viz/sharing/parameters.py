@@ -40,7 +40,7 @@ _ALWAYS = ("family", "n", "d", "zeta", "seed", "method", "preset")
 
 
 @dataclass(frozen=True)
-class Moment:
+class LinkedStep:
     """One step of a simulated run, as the player shows it."""
 
     recipe: Recipe
@@ -48,7 +48,7 @@ class Moment:
     truth: bool = False
 
     @classmethod
-    def from_query(cls, query: Mapping[str, str]) -> "Moment":
+    def from_query(cls, query: Mapping[str, str]) -> "LinkedStep":
         """Read the player's parameters."""
         settings = dict(query)
         step = checks.whole_number("step", _read("step", settings.pop("step", "0"), int))

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from plotly.io.json import to_json_plotly
 
-from biso_viz.data.output import write_atomically
 from biso_viz.experiments.scenarios import SCENARIOS, Scenario
 from biso_viz.figures import assets
 from biso_viz.figures.export import export_html
-from biso_viz.figures.regimes import typeset
-from biso_viz.figures.sweeps import shipped_figures
+from biso_viz.figures.theory.regimes import typeset
+from biso_viz.figures.theory.sweeps import shipped_figures
+from biso_viz.storage.output import write_atomically
 
 # Tells our pages, which a later export may replace, from the user's own.
 SIGNATURE = "\n<!-- Written by biso-viz export. -->\n"

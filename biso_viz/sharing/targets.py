@@ -7,7 +7,7 @@ from biso_viz.experiments.scenarios import SCENARIOS
 from biso_viz.sharing.binder import notebook_path
 from biso_viz.sharing.links import PLAYER, Link
 from biso_viz.sharing.notebooks import DASHBOARD, lessons, notebook_folder
-from biso_viz.sharing.parameters import Moment
+from biso_viz.sharing.parameters import LinkedStep
 
 
 def server_path(
@@ -43,7 +43,7 @@ def server_path(
         link = Link(PLAYER, {**link.query, "step": str(step)})
     if link.page == PLAYER and link.query:
         # A dead link should come to light now, not in front of an audience.
-        moment = Moment.from_query(link.query)
+        moment = LinkedStep.from_query(link.query)
         moment.check_step(moment.recipe.run()[1])
     return notebook_path(DASHBOARD, str(link))
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import asdict
 
-from biso_viz.algorithm.presets import PRESETS
 from biso_viz.experiments import recipe as limits
 from biso_viz.experiments.run import Run
 from biso_viz.experiments.scenarios import SCENARIOS, scenario_of
 from biso_viz.figures.theme import Json
 from biso_viz.model.catalogue import FAMILIES
 from biso_viz.model.sampling import NOISES
+from biso_viz.presets import PRESETS
 from biso_viz.ranker import METHODS
 
 OWN_DATA = "own-data"

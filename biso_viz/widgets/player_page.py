@@ -1,13 +1,13 @@
 """The Player page: the player, kept in step with the address bar."""
 
-from biso_viz.sharing.parameters import Moment
+from biso_viz.sharing.parameters import LinkedStep
 from biso_viz.widgets.page import Visit
 from biso_viz.widgets.player import Player
 
 
 def page(visit: Visit) -> Player:
     """Open the run and the step that the link names."""
-    moment = Moment.from_query(visit.query)
+    moment = LinkedStep.from_query(visit.query)
     problem, ranking = moment.recipe.run()
     moment.check_step(ranking)
     player = Player(ranking, problem, step=moment.step, recipe=moment.recipe)
@@ -16,7 +16,7 @@ def page(visit: Visit) -> Player:
     def remember(_change: object = None) -> None:
         # A visitor's own data has no recipe, and stays out of the address.
         recipe = player.recipe
-        visit.remember(Moment(recipe, player.step, player.truth).query() if recipe else {})
+        visit.remember(LinkedStep(recipe, player.step, player.truth).query() if recipe else {})
 
     player.observe(remember, ["recipe", "step", "truth"])
     remember()

@@ -6,11 +6,12 @@ from pathlib import PurePath
 
 import ipywidgets
 
-from biso_viz.data import Upload, leaderboard
-from biso_viz.estimators.model_check import ModelCheck
+from biso_viz.certainty.model_check import ModelCheck
 from biso_viz.figures import findings, scores
 from biso_viz.figures.report import report_html
 from biso_viz.ranking import Ranking
+from biso_viz.reading import Upload
+from biso_viz.storage import leaderboard
 from biso_viz.widgets import controls
 from biso_viz.widgets.page import Play
 from biso_viz.widgets.pair_view import PairView

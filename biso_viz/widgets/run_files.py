@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import ipywidgets
 
-from biso_viz.data import Upload, limits
-from biso_viz.data.runs import SUFFIX, SavedRun, decode, encode
+from biso_viz.reading import Upload, limits
 from biso_viz.sharing.links import PLAYER, Link
 from biso_viz.sharing.parameters import recipe_from_query, recipe_query
+from biso_viz.storage.runs import SUFFIX, SavedRun, decode, encode
 from biso_viz.widgets.page import Visit
 from biso_viz.widgets.player import Player
 from biso_viz.widgets.transfer import DownloadButton, UploadButton

@@ -6,9 +6,9 @@ from typing import Any
 import anywidget
 import traitlets
 
-from biso_viz.data import ReadError, Upload, limits
 from biso_viz.figures import assets
 from biso_viz.figures.theme import Json
+from biso_viz.reading import ReadError, Upload, limits
 
 # Tornado closes the connection on a message of more than 10 MiB, and ipywidgets' FileUpload sends
 # a whole file as one message.

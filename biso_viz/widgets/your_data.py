@@ -5,12 +5,12 @@ from functools import partial
 import ipywidgets
 
 from biso_viz import checks
-from biso_viz.data import Upload, limits, read
-from biso_viz.data.examples import EXAMPLES
-from biso_viz.data.table import Table
-from biso_viz.estimators.model_check import check_model
+from biso_viz.certainty.model_check import check_model
 from biso_viz.figures import assets, findings
 from biso_viz.ranker import rank
+from biso_viz.reading import Upload, limits, read
+from biso_viz.reading.examples import EXAMPLES
+from biso_viz.reading.table import Table
 from biso_viz.widgets import controls
 from biso_viz.widgets.corrections import Corrections
 from biso_viz.widgets.page import Visit

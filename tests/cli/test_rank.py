@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 
 from biso_viz.cli import app
 
-CASES = Path(__file__).parents[1] / "data" / "cases"
+CASES = Path(__file__).parents[1] / "reading" / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))
 HOSTILE = [
     "<img src=x onerror=alert(1)>",

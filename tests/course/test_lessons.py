@@ -7,7 +7,7 @@ import ipywidgets
 import nbformat
 import pytest
 
-from biso_viz.widgets.lessons.exercises import Exercise, Verdict
+from biso_viz.lessons.exercises import Exercise, Verdict
 from biso_viz.widgets.rates.panel import Panel
 from tests.course.claims import CLAIMS
 from tests.course.refresh import FOLDER, LESSONS

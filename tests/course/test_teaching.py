@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from biso_viz.sharing.links import Link
-from biso_viz.sharing.parameters import Moment
+from biso_viz.sharing.parameters import LinkedStep
 from biso_viz.widgets.pages import PAGES
 from tests.course.refresh import FOLDER, LESSONS
 
@@ -24,7 +24,7 @@ def test_a_link_lands_on_the_kind_of_step_that_it_names(words, url):
     scenario, kind = words.split(": ")
     link = Link.parse(urlsplit(url).query)
     assert (link.page, link.query["scenario"]) == ("player", scenario)
-    moment = Moment.from_query(link.query)
+    moment = LinkedStep.from_query(link.query)
     places = [index for index, found in enumerate(kinds_of(moment.recipe)) if found == kind]
     assert moment.step in places
 

@@ -6,7 +6,7 @@ import pytest
 
 from biso_viz.figures import assets
 
-WEB = Path(assets.__file__).with_name("web")
+WEB = Path(assets.__file__).parents[1] / "web"
 
 
 @pytest.mark.parametrize("entry", sorted(path.name for path in WEB.glob("*.js")))

@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 
 import biso_viz as bv
-from biso_viz.data.leaderboard import Standing, places_gained
 from biso_viz.figures import scores
 from biso_viz.figures.separation import account
+from biso_viz.storage.leaderboard import Standing, places_gained
 
 
 def test_the_sorted_matrix_and_its_fit_by_hand():

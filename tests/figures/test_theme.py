@@ -43,7 +43,7 @@ def test_roles_shown_together_stay_apart_for_the_colour_blind(palette, vision):
 
 
 def test_every_light_colour_has_its_own_dark_twin():
-    assert len(theme.dark_twins()) == len(asdict(theme.LIGHT))
+    assert len(theme.dark_colours()) == len(asdict(theme.LIGHT))
 
 
 @pytest.mark.parametrize("text", ["$x$", "<b>a</b>", "%{y}", "&lt;", "<a href='x'>ü</a>"])

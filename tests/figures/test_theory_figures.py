@@ -5,8 +5,8 @@ import biso_viz as bv
 from biso_viz.experiments.lower_bounds import PRIORS
 from biso_viz.experiments.sweeps.runner import tidy
 from biso_viz.experiments.sweeps.shipped import SHIPPED
-from biso_viz.figures.regimes import LAYERS
-from biso_viz.figures.sweeps import shipped_figures
+from biso_viz.figures.theory.regimes import LAYERS
+from biso_viz.figures.theory.sweeps import shipped_figures
 from biso_viz.model.regimes import regimes
 
 

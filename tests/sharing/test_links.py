@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 from biso_viz.experiments.recipe import Recipe
 from biso_viz.experiments.scenarios import SCENARIOS
 from biso_viz.sharing.links import Link
-from biso_viz.sharing.parameters import Moment
+from biso_viz.sharing.parameters import LinkedStep
 
 PUBLISHED = json.loads((Path(__file__).parent / "links-version-1.json").read_text())
 
 
 def follow(text):
-    return Moment.from_query(Link.parse(text).query)
+    return LinkedStep.from_query(Link.parse(text).query)
 
 
 @pytest.mark.parametrize("entry", PUBLISHED, ids=lambda entry: entry["link"][:50])
@@ -37,19 +37,21 @@ def test_links_of_version_1_keep_their_meaning(entry):
 def test_a_link_gives_back_the_exact_settings(scenario, seed, zeta, more, step, truth):
     known = SCENARIOS[scenario].recipe
     for recipe in (known, replace(known, **more), replace(known, seed=seed, zeta=zeta, **more)):
-        moment = Moment(recipe, step, truth)
+        moment = LinkedStep(recipe, step, truth)
         assert follow(str(Link("player", moment.query()))) == moment
 
 
 def test_the_default_link_names_everything():
-    assert str(Link("player", Moment(Recipe(), 7).query())) == (
+    assert str(Link("player", LinkedStep(Recipe(), 7).query())) == (
         "v=1&page=player&scenario=terraces&family=terraces&n=32&d=1024&zeta=0.03&seed=0"
         "&method=memory&preset=practical&step=7"
     )
 
 
 def test_what_others_append_to_a_link_is_ignored():
-    assert follow("?step=3&token=abc&redirects=1&utm_source=mail&fbclid=x") == Moment(Recipe(), 3)
+    assert follow("?step=3&token=abc&redirects=1&utm_source=mail&fbclid=x") == LinkedStep(
+        Recipe(), 3
+    )
 
 
 @pytest.mark.parametrize(

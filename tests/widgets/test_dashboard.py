@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import biso_viz as bv
-from biso_viz.data import Upload
 from biso_viz.experiments.recipe import Recipe
 from biso_viz.experiments.sketches import SKETCHES
 from biso_viz.ranker import METHODS
+from biso_viz.reading import Upload
 from biso_viz.sharing.links import Link
 
 SMALL = "family=cliff&n=6&d=32&zeta=0.05&seed=4"

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import biso_viz as bv
-from biso_viz.data import Upload, limits
+from biso_viz.reading import Upload, limits
 from biso_viz.widgets import transfer, your_data
 from biso_viz.widgets.page import Visit
 

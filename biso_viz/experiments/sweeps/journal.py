@@ -9,9 +9,9 @@ from dataclasses import asdict, fields
 from itertools import groupby
 from pathlib import Path
 
-from biso_viz.data.output import write_atomically
 from biso_viz.experiments.sweeps.measure import Draw, Losses
 from biso_viz.experiments.sweeps.plan import Sweep
+from biso_viz.storage.output import write_atomically
 
 FORMAT, VERSION = "biso-viz sweep", 1
 

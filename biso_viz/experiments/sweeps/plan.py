@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from biso_viz import checks
-from biso_viz.algorithm.tree_sort import samples_needed
+from biso_viz.engine.tree_sort import samples_needed
 from biso_viz.estimators import baselines, pairwise
 from biso_viz.experiments.sweeps.instances import LADDERS, instances
 from biso_viz.model import losses

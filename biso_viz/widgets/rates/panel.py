@@ -6,7 +6,7 @@ from html import escape
 import ipywidgets
 
 from biso_viz.experiments.sweeps.plan import split_numbers
-from biso_viz.figures.regimes import typeset
+from biso_viz.figures.theory.regimes import typeset
 from biso_viz.widgets.controls import SNUG, Status
 
 _CELL = "padding:2px 6px;border-bottom:1px solid var(--bv-grid,#8884);text-align:"

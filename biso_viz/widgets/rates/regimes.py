@@ -3,8 +3,8 @@
 import ipywidgets
 
 from biso_viz import checks
-from biso_viz.figures.regimes import LAYERS, regime_map
 from biso_viz.figures.theme import Json
+from biso_viz.figures.theory.regimes import LAYERS, regime_map
 from biso_viz.model.demands import readable
 from biso_viz.model.regimes import rates_at
 from biso_viz.widgets.plot import Plot

@@ -9,7 +9,7 @@ from biso_viz.experiments.sweeps.cost import affordable_seconds, in_words
 from biso_viz.experiments.sweeps.plan import Sweep
 from biso_viz.experiments.sweeps.runner import sweep
 from biso_viz.experiments.sweeps.shipped import SHIPPED
-from biso_viz.figures.sweeps import sweep_figure
+from biso_viz.figures.theory.sweeps import sweep_figure
 from biso_viz.widgets.plot import Plot
 from biso_viz.widgets.rates.panel import Panel, choose, prose, wrapping
 from biso_viz.widgets.rates.sweep_form import SweepForm

@@ -1,1 +1,0 @@
-"""The procedures of the paper's Appendix A, one to a file, for both presets."""

@@ -1,0 +1,1 @@
+"""Which pairs of experts are shown to differ, and whether the model holds at all."""

@@ -1,6 +1,0 @@
-"""Run files: a finished run, saved so that it reopens without running again."""
-
-from biso_viz.data.runs.archive import SUFFIX, decode, encode, load, load_run, save
-from biso_viz.data.runs.schema import SavedRun
-
-__all__ = ["SUFFIX", "SavedRun", "decode", "encode", "load", "load_run", "save"]

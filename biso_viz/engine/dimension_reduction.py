@@ -1,0 +1,63 @@
+"""DimensionReduction: keep the questions near which the group's mean expert rises (Q̂_cp).
+
+Rows are isotonic and nested, so experts can only differ where their mean climbs.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from biso_viz.arrays import Floats, Indices, Mask
+from biso_viz.presets import Settings
+from biso_viz.records import CusumSelection
+
+TIE = 1 - 1e-9  # on 0/1 scores a curve often equals its threshold, which rounding must not undo
+
+
+class Curves:
+    """Sums of several curves over windows of any length. Left of a curve is 0, right of it 1."""
+
+    def __init__(self, curves: Floats) -> None:
+        count, d = curves.shape
+        self.reach = d + 2  # from here on, a longer window only adds more padding
+        # prefix[zero + t] is the sum before question t, for t from −reach − 1 to d + reach.
+        self._zero = zero = self.reach + 1
+        end = zero + d
+        prefix = np.zeros((count, end + self.reach + 1))
+        np.cumsum(curves, axis=1, out=prefix[:, zero + 1 : end + 1])
+        prefix[:, end + 1 :] = prefix[:, [end]] + np.arange(1, self.reach + 1)
+        self._prefix = sliding_window_view(prefix, d, axis=1)
+
+    def sums(self, which: Indices | int, start: Indices, stop: Indices) -> Floats:
+        """For every question k, the sum of each chosen curve over [k + start, k + stop)."""
+        sums: Floats = self._prefix[which, self._zero + stop]
+        sums -= self._prefix[which, self._zero + start]
+        return sums
+
+    def cusum(self, which: Indices | int, windows: Floats, gap: int = 0) -> Floats:
+        """Ĉ: the mean over a window from k on, less the mean over one that ends `gap` before."""
+        w = np.minimum(windows, self.reach).astype(np.intp)
+        here = np.zeros_like(w)
+        rise = self.sums(which, here, w)
+        rise -= self.sums(which, -w - gap, here - gap)
+        rise += (windows - w)[:, None]
+        rise /= windows[:, None]
+        return rise
+
+
+def select_by_cusum(mean_expert: Floats, size: int, settings: Settings) -> Mask:
+    """D̂_cp for a group of `size` experts, as scales × heights × questions."""
+    h, rules = settings.heights, settings.rules
+    windows = rules.cusum_window(settings, size, h, settings.scales[:, None])
+    distinct = np.unique(windows)
+    curves = Curves(mean_expert[None]).cusum(0, distinct)
+    thresholds = TIE * rules.cusum_share * h[:, None]
+    return np.array([curves[rows] >= thresholds for rows in np.searchsorted(distinct, windows)])
+
+
+def describe_cusum(
+    mean_expert: Floats, size: int, settings: Settings, height: float, scale: int
+) -> CusumSelection:
+    """The record of one (h, r)."""
+    window = settings.rules.cusum_window(settings, size, np.array([height]), np.array([scale]))
+    curve = Curves(mean_expert[None]).cusum(0, window)[0]
+    return CusumSelection(mean_expert, float(window[0]), curve, settings.rules.cusum_share * height)

@@ -1,0 +1,113 @@
+"""One set of answers in place of the paper's fresh samples.
+
+Selection and the plain pivot use all of it. Weights must not come from the answers that they are
+applied to, so the PCA step is cross-fitted: every fourth question of a block makes a fold, and
+each fold is weighted by what the other three say.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from biso_viz.arrays import Floats, Indices
+from biso_viz.engine.encode import Encoded, encode_matrix, padded_length
+from biso_viz.engine.noise import SMALLEST, Noise
+from biso_viz.engine.samples import Folds
+from biso_viz.engine.specialists import led_by_specialists
+from biso_viz.engine.tally import Tally, ratio
+
+FOLDS = 4
+Moments = tuple[Floats, Floats, Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class PooledSample:
+    """Provides `Samples`: each expert's residuals from the question means of the group."""
+
+    tally: Tally
+    noise: Noise
+
+    @cached_property
+    def zeta(self) -> float:
+        """The noise of a typical cell, which is what selection and the PCA step go by."""
+        return max(self.noise.zeta / math.sqrt(self.tally.counts.mean()), SMALLEST)
+
+    @cached_property
+    def specialists(self) -> bool:
+        return led_by_specialists(self.tally)
+
+    def for_selection(self, round_number: int) -> tuple[Floats, Floats | None]:
+        return (
+            (self.tally.means, None)
+            if self.tally.balanced
+            else (self.tally.sums, self.tally.counts)
+        )
+
+    def for_pivot(self, round_number: int, experts: Indices) -> Encoded:
+        residuals, moments = self._residuals(experts)
+        return _encode(residuals, moments)
+
+    def for_pca(self, round_number: int, experts: Indices) -> Folds:
+        residuals, moments = self._residuals(experts)
+        length = padded_length(len(residuals))
+
+        def folded(columns: Floats) -> Floats:
+            padded = np.zeros((length, len(experts)))
+            padded[: len(columns)] = columns
+            return padded.reshape(-1, FOLDS, len(experts))
+
+        def flat(blocks: Floats) -> Floats:
+            return blocks.reshape(-1, len(experts))
+
+        Z = _encode(folded(residuals), moments and _each(moments, folded))
+        others = Z.values.sum(axis=1, keepdims=True) - Z.values
+        if Z.moments is None:
+            others /= math.sqrt(FOLDS - 1)
+        else:  # give every entry the noise ζ that the thresholds assume
+            variance = Z.moments[1].sum(axis=1, keepdims=True) - Z.moments[1]
+            others = self.zeta * ratio(others, np.sqrt(np.maximum(variance, 0)))
+        last = Encoded(flat(Z.values), Z.moments and _each(Z.moments, flat))
+        return Folds(others, None, others, last, offset=length + length // 2)
+
+    def _residuals(self, experts: Indices) -> tuple[Floats, Moments | None]:
+        """Questions × experts: summed residuals, and their counts, variances and third moments."""
+        if self.tally.balanced and self.noise.gaussian:
+            means = self.tally.means[experts]
+            return (means - means.mean(axis=0)).T, None
+        counts, means = self.tally.counts[experts], self.tally.means[experts]
+        total = self.tally.by_question
+        answered = total(counts > 0)
+        counts = counts * (answered > 1)  # a lone answer compares nobody
+        totals = total(counts)
+        gaps = means - ratio(total(counts * means), totals)
+        residuals = counts * gaps
+        # If the group's experts were equal, their answers to a question could be exchanged, so
+        # each would have the moments of them all.
+        squares = residuals * gaps
+        variance = ratio(total(squares), answered - 1)
+        third = np.abs(ratio(total(squares * gaps), totals))
+        if self.noise.gaussian:
+            # With gaps, a score also varies with which questions happened to be answered.
+            floor = max(self.noise.zeta, SMALLEST) ** 2
+            missing = 1 - answered / (len(experts) * self.tally.run)
+            variance = floor + missing * np.maximum(variance - floor, 0)
+            third = np.zeros_like(third)
+        return residuals.T, (counts.T, (counts * variance).T, (counts * third).T)
+
+
+def _each(moments: Moments, change: Callable[[Floats], Floats]) -> Moments:
+    return change(moments[0]), change(moments[1]), change(moments[2])
+
+
+def _encode(residuals: Floats, moments: Moments | None) -> Encoded:
+    values = encode_matrix(residuals, 0)
+    if moments is None:
+        return Encoded(values)
+    counts, variance, third = moments
+    return Encoded(
+        values,
+        (encode_matrix(counts, 0, 1), encode_matrix(variance, 0, 1), encode_matrix(third, 0, 1.5)),
+    )

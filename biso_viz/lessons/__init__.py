@@ -1,0 +1,69 @@
+"""`bv.lessons`: the pictures, widgets and exercises that the course's notebooks are made of."""
+
+from biso_viz.figures.separation import account
+from biso_viz.lessons.exercises import Exercise, compare
+from biso_viz.lessons.labs import (
+    cusum_lab,
+    effort_lab,
+    fresh_data_lab,
+    hiding_lab,
+    memory_lab,
+    noise_lab,
+    pairwise_lab,
+    pivot_lab,
+    preset_lab,
+    questions_lab,
+    swap_lab,
+)
+from biso_viz.lessons.pictures import charts, paper, runs
+from biso_viz.lessons.single_steps import cusum, direction, first_step, spread
+from biso_viz.lessons.trials import held_out_agreement, mean_losses
+from biso_viz.lessons.view import shown
+
+bars = shown(charts.bars)
+between_neighbours = shown(paper.between_neighbours)
+curves = shown(charts.curves)
+grid = shown(runs.grid)
+heat_map = shown(charts.heat_map)
+loss_by_place = shown(runs.loss_by_place)
+places = shown(runs.places)
+rank_ranges = shown(runs.rank_ranges)
+step = shown(runs.step)
+tree = shown(runs.tree)
+tree_diagram = shown(paper.tree_diagram)
+two_kinds = shown(paper.two_kinds)
+
+__all__ = [
+    "Exercise",
+    "account",
+    "bars",
+    "between_neighbours",
+    "compare",
+    "curves",
+    "cusum",
+    "cusum_lab",
+    "direction",
+    "effort_lab",
+    "first_step",
+    "fresh_data_lab",
+    "grid",
+    "heat_map",
+    "held_out_agreement",
+    "hiding_lab",
+    "loss_by_place",
+    "mean_losses",
+    "memory_lab",
+    "noise_lab",
+    "pairwise_lab",
+    "pivot_lab",
+    "places",
+    "preset_lab",
+    "questions_lab",
+    "rank_ranges",
+    "spread",
+    "step",
+    "swap_lab",
+    "tree",
+    "tree_diagram",
+    "two_kinds",
+]

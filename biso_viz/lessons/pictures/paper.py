@@ -1,0 +1,118 @@
+"""The paper's figures, redrawn from their captions and from the text around them."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from biso_viz.arrays import Floats
+from biso_viz.figures import drawing, theme
+from biso_viz.figures.theme import LIGHT, Json
+from biso_viz.lessons.pictures import charts
+from biso_viz.lessons.pictures.charts import Exhibit
+from biso_viz.lessons.pictures.runs import label
+from biso_viz.model.sampling import Problem
+from biso_viz.ranking import Ranking
+from biso_viz.records import Node, Tree
+
+
+def two_kinds(title: str, problem: Problem) -> Exhibit:
+    """Figures 3 and 4: the true curves of the worse and the better experts, and their mean."""
+    M = problem.M[problem.order]
+    return _toy(title, M, [])
+
+
+def between_neighbours(title: str, problem: Problem, neighbours: int) -> Exhibit:
+    """Figure 5: a group of two kinds, with this many experts below it and as many above."""
+    M = problem.M[problem.order]
+    if not 0 < 2 * neighbours < len(M):
+        raise ValueError(f"neighbours must be from 1 to {(len(M) - 1) // 2}, not {neighbours}.")
+    sides = [
+        _steps("V⁺, above", M[-neighbours:].mean(axis=0), LIGHT.above, width=8),
+        _steps("V⁻, below", M[:neighbours].mean(axis=0), LIGHT.below, width=8),
+    ]
+    return _toy(title, M[neighbours:-neighbours], [side | {"opacity": 0.5} for side in sides])
+
+
+def tree_diagram(title: str, ranking: Ranking, around: int | None = None) -> Exhibit:
+    """Figure 2. With `around`, a node's number, the O and I groups of its depth are numbered."""
+    nodes, x = ranking.tree.nodes, _places(ranking.tree)
+    edges = [
+        point
+        for node in nodes
+        if node.parent is not None
+        for point in ((x[node.parent], 1 - node.depth), (x[node.number], -node.depth), (None, None))
+    ]
+    across, down = zip(*edges, strict=True) if edges else ((), ())
+    traces = [charts.line("", down, LIGHT.faint, across) | {"hoverinfo": "skip"}]
+    names = {"root": "everyone", "O": "O: below", "P": "P: undecided", "I": "I: above"}
+    roomy = len(ranking.leaves) <= 10  # on a phone
+    for kind, name in names.items():
+        group = [node for node in nodes if node.kind == kind]
+        traces.append(
+            go.Scatter(
+                x=[x[node.number] for node in group],
+                y=[-node.depth for node in group],
+                text=[f"{kind * (kind != 'root')}{len(node.experts)}" for node in group],
+                name=name,
+                showlegend=kind != "root",
+                mode="markers+text",
+                marker={"size": 27 if roomy else 20, "color": theme.KIND_COLOURS[kind]},
+                textfont={"color": LIGHT.paper, "size": 12 if roomy else 10},
+                hoverinfo="skip",
+            )
+        )
+    depth = max(node.depth for node in nodes)
+    ticks = {"tickvals": -np.arange(depth + 1), "ticktext": list(map(str, range(depth + 1)))}
+    figure = charts.frame(
+        traces,
+        theme.axis("worse ← experts → better", showticklabels=False),
+        theme.axis("depth", zeroline=False, range=[-depth - 0.5, 0.4], **ticks),
+        height=150 + 58 * depth,
+        annotations=[] if around is None else _neighbours(ranking.tree, nodes[around], x),
+    )
+    return Exhibit(title, figure, f"A disc gives a group's kind and its size. {label(ranking)}")
+
+
+def _toy(title: str, group: Floats, behind: list[Json]) -> Exhibit:
+    lower, upper = group[0], group[-1]
+    traces = [
+        *behind,
+        _steps("U*, better", upper, LIGHT.upper, width=3.5),
+        _steps("L*, worse", lower, LIGHT.lower, width=2),
+        _steps("their mean", group.mean(axis=0), LIGHT.ink, width=1.5, dash="dot"),
+        charts.swatch("where they differ"),
+    ]
+    figure = charts.frame(
+        traces,
+        theme.axis(charts.QUESTIONS),
+        theme.axis("true mean score", range=[-0.03, 1], zeroline=False),
+        shapes=[charts.band(*stretch) for stretch in drawing.runs(upper > lower)],
+        height=340 + 30 * len(behind),
+    )
+    return Exhibit(title, figure)
+
+
+def _steps(name: str, values: Floats, colour: str, **style: object) -> Json:
+    return charts.line(name, values, colour, None, shape="hv", **style)
+
+
+def _places(tree: Tree) -> dict[int, float]:
+    """Leaves evenly spaced, and each parent over the middle of its children."""
+    x = {leaf.number: float(place) for place, leaf in enumerate(tree.leaves())}
+    for node in reversed(tree.nodes):
+        if node.children:
+            x[node.number] = float(np.median([x[child] for child in node.children]))
+    return x
+
+
+def _neighbours(tree: Tree, group: Node, x: dict[int, float]) -> list[Json]:
+    if group.kind not in ("O", "I"):
+        raise ValueError(f"around must be an O or I group, and node {group.number} is not.")
+    peers = [n.number for n in tree.nodes if n.depth == group.depth and n.kind in ("O", "I")]
+    peers.sort(key=x.__getitem__)
+    notes = []
+    for a, number in enumerate(peers, -peers.index(group.number)):
+        colour = LIGHT.above if a > 0 else LIGHT.below if a < 0 else LIGHT.ink
+        place = {"xref": "x", "yref": "y", "yshift": 26, "bgcolor": LIGHT.paper}
+        text = f"<b>G<sup>({a})</sup></b>".replace("-", "−")
+        notes.append(drawing.note(text, x[number], -group.depth, colour, **place))
+    return notes

@@ -1,0 +1,142 @@
+"""Pictures of a run. Each caption says which preset is on show."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import plotly.graph_objects as go
+
+from biso_viz.figures import theme, views
+from biso_viz.figures.theme import LIGHT
+from biso_viz.lessons.pictures import charts
+from biso_viz.lessons.pictures.charts import Exhibit
+from biso_viz.lessons.single_steps import kept_questions, share_kept, trace_of
+from biso_viz.model.losses import loss
+from biso_viz.model.sampling import Problem
+from biso_viz.ranker import PAPER_METHODS
+from biso_viz.ranking import Ranking
+from biso_viz.records import Source
+from biso_viz.storage.leaderboard import overview
+from biso_viz.trace import Step, cell_steps
+
+
+def label(ranking: Ranking) -> str:
+    """The preset and method, as a sentence."""
+    if ranking.method not in PAPER_METHODS:
+        return f"Baseline {ranking.method}."
+    return f"Preset: {ranking.preset}; method: {ranking.method}."
+
+
+def titled(figure: go.Figure, caption: str = "") -> Exhibit:
+    """Lift a figure's title out of it, so that it can wrap on a phone."""
+    title = figure.layout.title.text or ""
+    # The key wraps too, so the axis below has to find its own room.
+    figure.update_layout(title_text="", margin={"t": 24, "b": 40}, height=400)
+    figure.update_xaxes(showticklabels=False, selector=lambda axis: _crowded(axis.ticktext))
+    return Exhibit(title, figure.update_xaxes(automargin=True), caption)
+
+
+def step(ranking: Ranking, where: views.Where, problem: Problem | None = None) -> Exhibit:
+    """The player's picture and sentence for one step: an index, a kind such as "pca", or a step."""
+    sentence = views.narrate(ranking, where).splitlines()[0]
+    return titled(views.step_figure(ranking, where, problem), f"{sentence} {label(ranking)}")
+
+
+def grid(ranking: Ranking) -> Exhibit:
+    """The map of the heights and scales that were tried at the root."""
+    return titled(views.grid_figure(ranking), label(ranking))
+
+
+def tree(ranking: Ranking) -> Exhibit:
+    """The finished tree, as the player draws it."""
+    return titled(views.tree_figure(ranking), f"{overview(ranking)} {label(ranking)}")
+
+
+def places(problem: Problem, rankings: Mapping[str, Ranking]) -> Exhibit:
+    """Where each method put each expert, against where that expert belongs."""
+    n = len(problem.M)
+    traces = [charts.line("", [1, n], LIGHT.faint, [1, n], width=1)]
+    looks = ((LIGHT.lower, "x-thin", 2), (LIGHT.upper, "circle-open", 2), (LIGHT.above, "cross", 0))
+    for (name, ranking), (colour, symbol, edge) in zip(rankings.items(), looks, strict=False):
+        marker = {"color": colour, "symbol": symbol, "size": 9}
+        traces.append(
+            go.Scatter(
+                x=np.arange(1, n + 1),
+                y=np.argsort(ranking.order)[problem.order] + 1,
+                name=theme.escape(name),
+                mode="markers",
+                marker=marker | {"line": {"color": colour, "width": edge}},
+            )
+        )
+    losses = (f"{name}, {loss(problem.M, each.order):.3g}" for name, each in rankings.items())
+    figure = charts.frame(
+        traces, theme.axis("true place, from the worst"), theme.axis("place given", zeroline=False)
+    )
+    return Exhibit("A perfect order lies on the diagonal", figure, f"Loss: {'; '.join(losses)}.")
+
+
+def loss_by_place(problem: Problem, ranking: Ranking) -> Exhibit:
+    """The loss at each place of the order, over the leaves that hold more than one expert."""
+    errors = ((problem.M[ranking.order] - problem.M[problem.order]) ** 2).sum(axis=1)
+    edges = np.cumsum([0, *map(len, ranking.leaves)])
+    groups = [(start + 0.6, stop + 0.4) for start, stop in pairwise(edges) if stop - start > 1]
+    bars = go.Bar(x0=1, y=errors, width=0.55, name="loss", marker_color=LIGHT.upper)
+    figure = charts.frame(
+        [bars, charts.swatch("an undecided group")],
+        theme.axis("place, from the worst", range=[0.4, len(errors) + 0.6], tick0=1, dtick=1),
+        theme.axis("loss"),
+        shapes=[charts.band(*group) for group in groups],
+    )
+    return Exhibit("The loss at each place", figure, label(ranking))
+
+
+def selection(
+    problem: Problem, ranking: Ranking, at: Step, source: Source, height: float, scale: int
+) -> Exhibit:
+    """Q̂ at any (h, r), in the round of the step `at`, and what the truth says of it."""
+    assert at.split is not None
+    assert at.round is not None
+    cell = trace_of(ranking).cell(at.round, source, height, scale)
+    experts, d = at.round.experts, problem.M.shape[1]
+    words = "No question is kept, so there is nothing to test."
+    if cell.plain is not None:
+        words = (
+            f"Q̂ keeps {kept_questions(cell, d).sum():,} of {d:,} questions, which hold "
+            f"{share_kept(problem.M, experts, cell):.0%} of the true differences in the group. "
+            f"A plain sum over them moves {len(cell.plain.lower) + len(cell.plain.upper)} of its "
+            f"{len(experts)} experts away from the middle."
+        )
+    if cell.selection is None:
+        raise ValueError("There are too few neighbours for this height and scale.")
+    shown = step(ranking, cell_steps(at.split, at.round, cell)[0])
+    return replace(shown, caption=f"{words} {label(ranking)}")
+
+
+def rank_ranges(ranking: Ranking) -> Exhibit:
+    """Each expert's rank, on a bar over the ranks that the tests leave open."""
+    table = ranking.table().dropna(subset="rank")
+    rank, best, worst = (table[name].to_numpy(int) for name in ("rank", "best_rank", "worst_rank"))
+    tint = theme.translucent(LIGHT.upper, 0.35)
+    traces = [
+        go.Bar(y=rank, x=worst - best + 1, base=best - 0.5, orientation="h", marker_color=tint),
+        go.Scatter(y=rank, x=rank, mode="markers", marker_color=LIGHT.ink),
+    ]
+    for trace, name in zip(traces, ("possible ranks", "best guess"), strict=True):
+        trace.update(name=name, hoverinfo="skip")
+    names = [theme.escape(name, 22) for name in table["expert"]]
+    rows: theme.Json = {"tickvals": rank, "ticktext": names} if len(rank) <= 40 else {}
+    figure = charts.frame(
+        traces,
+        theme.axis(
+            "rank (1 is best)", range=[0.5, len(rank) + 0.5], dtick=1 if len(rank) < 12 else None
+        ),
+        theme.axis(range=[len(rank) + 0.5, 0.5], showgrid=False, **rows),
+        height=120 + 14 * min(max(len(rank), 8), 40),
+    )
+    return Exhibit("Who can be told apart", figure, f"{overview(ranking)} {label(ranking)}")
+
+
+def _crowded(labels: Sequence[str] | None) -> bool:
+    """Whether this many names would run into each other on a phone."""
+    return labels is not None and len(labels) > 20

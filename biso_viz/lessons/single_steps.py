@@ -1,0 +1,91 @@
+"""Single steps of the algorithm, taken out of a run or tried on their own."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from biso_viz import checks
+from biso_viz.arrays import Floats, Indices, Mask
+from biso_viz.engine.dimension_reduction import Curves
+from biso_viz.engine.pca import top_direction
+from biso_viz.presets import PAPER, Settings
+from biso_viz.ranking import Ranking
+from biso_viz.records import Cell, Round, Source
+from biso_viz.trace import Step, StepKind, Trace
+
+_MOST = 0.8
+
+
+def trace_of(ranking: Ranking) -> Trace:
+    if ranking.trace is None:
+        raise ValueError("This ranking has no steps. Rank again without record=False.")
+    return ranking.trace
+
+
+def first_step(ranking: Ranking, kind: StepKind) -> Step:
+    """The first step of this kind, such as "cusum", with the records of what it decided."""
+    steps = {step.kind: step for step in reversed(trace_of(ranking).steps)}
+    return steps[checks.choice("kind", kind, steps)]  # type: ignore[index]
+
+
+def cusum(curve: ArrayLike, window: int) -> Floats:
+    """Ĉ at every question, by the code that the tree uses."""
+    windows = np.array([checks.whole_number("window", window, 1)], dtype=np.float64)
+    return Curves(checks.numeric_array("curve", curve).reshape(1, -1)).cusum(0, windows).ravel()
+
+
+def direction(first: Floats, second: Floats | None = None) -> Floats:
+    """v̂ from one sample of experts × blocks, or debiased with a second. Its sign is arbitrary."""
+    A = first - first.mean(axis=0)
+    return top_direction(A, None if second is None else A - (second - second.mean(axis=0)))[1]
+
+
+def kept_questions(cell: Cell, d: int) -> Mask:
+    """The questions that lie in a block of Q̂."""
+    return np.isin(np.arange(d) // cell.scale * cell.scale, cell.blocks)
+
+
+def share_kept(M: Floats, experts: Indices, cell: Cell) -> float:
+    """How much of the experts' true spread lies on Q̂; 1 if they are identical."""
+    spreads = M[experts].var(axis=0)
+    total = spreads.sum()
+    return float(spreads[kept_questions(cell, M.shape[1])].sum() / total) if total > 1e-20 else 1.0
+
+
+def tightest_cell(M: Floats, ranking: Ranking, round: Round, source: Source) -> Cell:
+    """With hindsight, the (h, r) that keeps the fewest questions and still most of the spread."""
+    grid = next(grid for grid in round.grids if grid.source == source)
+    sizes = grid.blocks * grid.scales
+    for place in np.argsort(sizes, axis=None, kind="stable")[(sizes == 0).sum() :]:
+        row, column = np.unravel_index(place, sizes.shape)
+        height, scale = float(grid.heights[row]), int(grid.scales[column])
+        cell = trace_of(ranking).cell(round, source, height, scale)
+        if share_kept(M, round.experts, cell) >= _MOST:
+            return cell
+    raise ValueError("No height and scale keep most of this group's differences.")
+
+
+def spread(rows: ArrayLike) -> float:
+    """‖M(P) − M̄(P)‖²: the summed squared distance of a group's rows from their mean."""
+    group = checks.numeric_array("rows", rows)
+    return float(((group - group.mean(axis=0)) ** 2).sum()) if len(group) else 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Loadings:
+    """|ẑ| in noise deviations, from a sample that v̂ has seen and from one that it has not."""
+
+    experts: int
+    reused: Floats
+    fresh: Floats
+    threshold: float
+
+
+def noise_loadings(experts: int, blocks: int = 8, seed: int = 0) -> Loadings:
+    """The paper's PCA step on identical experts, where every weight ought to be zero."""
+    first, second, third = np.random.default_rng(seed).standard_normal((3, experts, blocks))
+    v = direction(first, second)
+    settings = Settings("paper", experts, blocks, zeta=1, delta=0.05, rounds=1)
+    threshold = PAPER.weight_threshold(settings, np.array([blocks]))[0]
+    return Loadings(experts, np.abs(v @ first), np.abs(v @ third), float(threshold))

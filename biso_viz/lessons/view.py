@@ -1,0 +1,56 @@
+"""A picture of the course on the page: still, or redrawn by a few controls."""
+
+from collections.abc import Callable
+from functools import wraps
+from html import escape
+from typing import ParamSpec
+
+import ipywidgets
+
+from biso_viz.lessons.pictures.charts import Exhibit
+from biso_viz.widgets.plot import Plot
+from biso_viz.widgets.rates.panel import Panel, prose
+
+P = ParamSpec("P")
+
+
+class View(ipywidgets.VBox):  # type: ignore[misc]
+    """A title, a figure and a caption."""
+
+    def __init__(self, exhibit: Exhibit | None = None) -> None:
+        self.title, self.plot, self.caption = ipywidgets.HTML(), Plot(), ipywidgets.HTML()
+        children = [self.title, self.plot, self.caption]
+        super().__init__(children, layout={"min_width": "0", "max_width": "900px"})
+        if exhibit is not None:
+            self.show(exhibit)
+
+    def show(self, exhibit: Exhibit) -> None:
+        self.exhibit, self.plot.figure = exhibit, exhibit.figure
+        style = "margin:6px 0 0;font-size:15px;font-weight:600;line-height:1.3"
+        self.title.value = f'<p style="{style}">{escape(exhibit.title)}</p>'
+        self.caption.value = (
+            f'<div role="status" style="font-size:15px">{prose(exhibit.caption)}</div>'
+        )
+
+
+class Lab(Panel):
+    """Controls over a view. `make` gets the controls' values by name."""
+
+    def __init__(
+        self, title: str, make: Callable[..., Exhibit], **controls: ipywidgets.Widget
+    ) -> None:
+        self._make, self.view = make, View()
+        super().__init__(title, controls, self.view)
+
+    def draw(self) -> None:
+        self.view.show(self._make(**{name: each.value for name, each in self.controls.items()}))
+
+
+def shown(make: Callable[P, Exhibit]) -> Callable[P, View]:
+    """The same function, returning something that a notebook cell can end with."""
+
+    @wraps(make)
+    def view(*args: P.args, **kwargs: P.kwargs) -> View:
+        return View(make(*args, **kwargs))
+
+    return view

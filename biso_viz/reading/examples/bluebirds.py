@@ -1,0 +1,60 @@
+"""Bluebirds: 39 people tell an Indigo Bunting from a Blue Grosbeak in 108 photographs."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from biso_viz.reading.errors import ReadError
+
+CREDIT = (
+    "Source: Welinder, Branson, Belongie and Perona, The Multidimensional Wisdom of Crowds "
+    "(NIPS 2010); labels from github.com/welinder/cubam, under its BSD-style licence."
+)
+ADDRESS = (
+    "https://raw.githubusercontent.com/welinder/cubam/"
+    "fe5ba700f1adbb489c69af311558d64370d73d36/demo/bluebirds/"
+)
+CHECKSUMS = {
+    "gt.yaml": "sha256:c9eb769c845ca99495a07b5c28c4290c78436fd8eac65c0747736c4ef8126340",
+    "labels.yaml": "sha256:8b1b28e4b869b19bb03beac476c7073149cef784f9524ebe17380a1292a6126c",
+}
+_PATIENCE_SECONDS = 10
+
+
+def as_csv() -> bytes:
+    """1 where an annotator's label equals the authors' ground truth, else 0."""
+    truth, labels = pd.Series(_fetch("gt.yaml")), pd.DataFrame(_fetch("labels.yaml"))
+    labels = labels.reindex(truth.index).sort_index().sort_index(axis=1)
+    right = labels.eq(truth, axis=0).astype("Int64").where(labels.notna())
+    table = right.T.add_prefix("img").add_prefix("w", axis=0).rename_axis("annotator")
+    return table.to_csv().encode()
+
+
+def _fetch(name: str) -> Any:
+    """One file's content. BISO_VIZ_CACHE moves the cache, BISO_VIZ_BLUEBIRDS_URL names a mirror."""
+    import pooch
+    import yaml
+
+    address = (os.environ.get("BISO_VIZ_BLUEBIRDS_URL") or ADDRESS).rstrip("/")
+    cache = Path(os.environ.get("BISO_VIZ_CACHE") or pooch.os_cache("biso-viz")) / "bluebirds"
+    downloader = pooch.HTTPDownloader(timeout=_PATIENCE_SECONDS)
+    try:
+        path = pooch.retrieve(f"{address}/{name}", CHECKSUMS[name], name, cache, None, downloader)
+    except ValueError:
+        raise ReadError(
+            f"The download of Bluebirds' {name} does not match its checksum, and was discarded. "
+            "A proxy or a login page may be in the way; try again on another network."
+        ) from None
+    except OSError as error:  # which the errors of requests derive from
+        if error.filename and isinstance(error.filename, str | Path):
+            raise ReadError(
+                f"Cannot keep Bluebirds in {cache}: {error.strerror}. "
+                "Set BISO_VIZ_CACHE to a folder that can be written."
+            ) from None
+        raise ReadError(
+            f"Bluebirds could not be downloaded from {address}. If you are offline, connect and "
+            "try again: it is fetched only once. The digits example needs no connection."
+        ) from None
+    return yaml.safe_load(Path(path).read_bytes())

@@ -1,0 +1,59 @@
+"""CSV and its relatives."""
+
+import csv
+import io
+import re
+from itertools import chain, islice
+
+from biso_viz.reading import limits
+from biso_viz.reading.cells import NUMBER, SHARE, interpret
+from biso_viz.reading.errors import ReadError
+from biso_viz.reading.table import Table
+
+# In order of preference: a comma inside a cell is far more usual than a tab or a semicolon.
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?[ \t,;]*(?=[\r\n])', re.IGNORECASE)
+_END = "\x1fend\x1f"
+
+
+def read_delimited(text: str, delimiter: str | None) -> tuple[Table, str]:
+    """The cells of a delimited text, and the name of its separator."""
+    # One cell may hold a whole essay, or a model's whole answer.
+    csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))
+    if hint := _EXCEL_HINT.match(text):
+        text, delimiter = text[hint.end() :], delimiter or hint[1]
+    delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(delimiter or "", delimiter)
+    delimiter = delimiter or _find_separator(text[: 4 * limits.MEGABYTE])
+    if len(delimiter) != 1 or delimiter in '"\r\n':
+        raise ReadError(f'--delimiter must be one character or "tab", not {delimiter!r}.')
+    if text.count(delimiter) > limits.TABLE_CELLS:
+        limits.check_table(1, text.count(delimiter))
+    # Streaming from bytes takes a quarter of the memory that io.StringIO would.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")
+    # An open quotation mark would swallow the rest of the file in silence, and this mark with it.
+    rows = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
+    table = Table.from_rows(rows)
+    if table.text(-1, 0) != _END.strip():
+        raise ReadError(
+            f'Row {table.lines[-1]} opens a quotation mark (") that is never closed. '
+            "Close it or remove it."
+        )
+    name = "spaces" if delimiter == " " else _SEPARATORS.get(delimiter, repr(delimiter))
+    return table.rows(slice(-1)), name
+
+
+def _find_separator(start: str) -> str:
+    lines = list(islice(filter(str.strip, io.StringIO(start, newline="")), 200))
+
+    def merit(separator: str) -> tuple[bool, int, float]:
+        rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+        split = sum(len(row) > 1 for row in rows) / max(len(rows), 1)
+        cells = (cell.strip() for row in rows for cell in row[:50])
+        scores = sum(interpret(cell)[0] in (NUMBER, SHARE) for cell in cells)
+        return split > 0.3, scores, split
+
+    merits = {separator: merit(separator) for separator in _SEPARATORS}
+    best = max(merits, key=merits.__getitem__)
+    if merits[best][0]:
+        return best
+    return " " if merit(" ")[:2] > (True, merits[best][1]) else ","

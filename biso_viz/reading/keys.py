@@ -1,0 +1,101 @@
+"""Score raw labels against an answer key."""
+
+import math
+import unicodedata
+
+import numpy as np
+
+from biso_viz.arrays import Floats
+from biso_viz.reading.cells import BLANK, GAP, interpret, number
+from biso_viz.reading.errors import ReadError
+from biso_viz.reading.layouts import vocabulary as words
+from biso_viz.reading.layouts.answers import Answers
+from biso_viz.reading.table import Table
+from biso_viz.wording import counted, listing, quote
+
+LABELS_NEED_A_KEY = (
+    'Labels need an answer key: a column or a row named "key" or "gold", or a second file that '
+    "lists each question with its right label (--key FILE)."
+)
+_TRUTH_VALUES = {"true": "1.0", "yes": "1.0", "false": "0.0", "no": "0.0"}
+
+
+def collect_key(table: Table, question: int, label: int) -> dict[str, str]:
+    """The right label of each question, from two columns. Some rows may leave it out."""
+    pairs = np.unique(table.codes[:, question].astype(np.int64) << 32 | table.codes[:, label])
+    questions, labels = table.pool.texts(pairs >> 32), table.pool.texts(pairs & 0xFFFFFFFF)
+    key: dict[str, str] = {}
+    for name, right in zip(questions, labels, strict=True):
+        if not name or _is_absent(right):
+            continue
+        if _canonical(key.setdefault(name, right)) != _canonical(right):
+            raise ReadError(
+                f"The key gives question {quote(name)} two right labels, {quote(key[name])} and "
+                f"{quote(right)}. Keep one."
+            )
+    return key
+
+
+def key_from_table(table: Table, questions: list[str]) -> dict[str, str]:
+    """The key in a table of its own, with the questions down a column or across a row."""
+    rows = [table.row_texts(row) for row in range(min(table.height, 5))]
+    lines = [list(table.headers), *rows] if table.headers else rows
+    asked = {name.casefold() for name in questions}
+
+    def overlap(texts: list[str]) -> int:
+        return len(asked.intersection(text.casefold() for text in texts))
+
+    top = max(range(len(lines) - 1), key=lambda row: overlap(lines[row]), default=None)
+    named = [j for line in lines for j in words.matching(line, words.QUESTIONS)]
+    down = {j: overlap(table.column_texts(j)) for j in named[:1] or range(min(table.width, 20))}
+    # A frame's index comes first, and loses a tie to a real column.
+    indexed = table.headers is not None and not table.headers[0]
+    column = max(down, key=lambda j: (down[j], j > 0 and indexed), default=None)
+    if top is not None and overlap(lines[top]) > max(down.values(), default=0):
+        return dict(zip(lines[top], lines[top + 1], strict=True))
+    if column is None or not down[column] or table.width < 2:
+        raise ReadError(
+            f"The key names none of the questions, such as {listing(questions, 3)}. It needs two "
+            "columns: the question, and its right label."
+        )
+    usual = (*words.KEYS, "correct", "label", "answer", *words.LABELS)
+    others = [j for j in range(table.width) if j != column and (j or not indexed)]
+    found = [j for line in lines[:3] for j in words.matching(line, usual) if j != column]
+    if not found and len(others) != 1:
+        raise ReadError('Cannot tell which column of the key holds the labels. Call it "key".')
+    return collect_key(table, column, (found or others)[0])
+
+
+def marked(answers: Answers, key: dict[str, str], notes: list[str]) -> tuple[Answers, Floats]:
+    """The answers to the questions that have a key, and 1 or 0 for each."""
+    folded = {name.casefold(): label for name, label in key.items()}
+    labels = [key.get(name, folded.get(name.casefold(), "")) for name in answers.questions]
+    right = [None if _is_absent(label) else _canonical(label) for label in labels]
+    if unkeyed := [name for name, r in zip(answers.questions, right, strict=True) if r is None]:
+        notes.append(f"Left out, as not in the key: {listing(unkeyed)}.")
+    given, texts = answers.table.pool.distinct(answers.codes)
+    numbers = {label: i for i, label in enumerate(set(right) - {None})}
+    said = np.array([numbers.get(_canonical(text), -1) for text in texts], np.intp)
+    # "None" is a label like any other where the key uses it, and otherwise no answer.
+    silent = np.array([interpret(text)[0] in (BLANK, GAP) for text in texts], bool) & (said < 0)
+    wanted = np.array([numbers.get(label, -2) for label in right], np.intp)[answers.columns]
+    kept = (wanted >= 0) & ~silent[given]
+    if kept.any() and (said[given[kept]] < 0).all():
+        raise ReadError(
+            f"No label matches the key: the answers are {listing(texts, 4)}, and the key has "
+            f"{listing(sorted(set(filter(None, labels))), 4)}. Spell them the same way."
+        )
+    keyed = counted(len(right) - len(unkeyed), "question")
+    notes.append(f"Scale: 1 where a label equals the key, else 0, on {keyed}.")
+    return answers.only(kept), (said[given] == wanted)[kept].astype(np.float64)
+
+
+def _is_absent(label: str) -> bool:
+    return interpret(label)[0] in (BLANK, GAP) and label.casefold() not in ("none", "null", "ex")
+
+
+def _canonical(label: str) -> str:
+    """The same text for "Cat" and "cat", and for 1, 1.0 and TRUE."""
+    word = unicodedata.normalize("NFKC", label).casefold()
+    value = number(word) if "," not in word and len(word) < 16 else math.nan
+    return repr(value) if math.isfinite(value) else _TRUTH_VALUES.get(word, word)

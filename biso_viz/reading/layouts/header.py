@@ -1,0 +1,138 @@
+"""Find the header, below any title, or find that there is none."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from biso_viz.reading.cells import BLANK, NUMBER, TEXT
+from biso_viz.reading.errors import NoScoresError, ReadError
+from biso_viz.reading.layouts import vocabulary as words
+from biso_viz.reading.table import Table, are_scores
+from biso_viz.wording import counted, quote
+
+_SEARCHED_ROWS = 60
+
+
+def with_header(table: Table, line: int | None, notes: list[str]) -> Table:
+    """The rows below the header, without blank columns. `line` is its row, 0 if there is none."""
+    if table.headers is None and table.height:
+        table = _split(_without_blank_columns(table), line, notes)
+    if not table.height:
+        raise NoScoresError("The table has no rows of scores: there is nothing to rank.")
+    return _without_blank_columns(table)
+
+
+def _split(table: Table, line: int | None, notes: list[str]) -> Table:
+    top = table.rows(slice(_SEARCHED_ROWS))
+    if line:
+        if line not in table.lines:
+            raise ReadError(f"--header {line}: that row is blank, or past the end of the table.")
+        row = int(np.searchsorted(table.lines, line))
+    else:
+        row = _first_full_row(top)
+        if line == 0 or _holds_scores(top.rows(slice(row, None))):
+            return _headerless(table, row, notes)
+        row += _is_group_row(top.rows(slice(row, None)))
+    headers = table.row_texts(row)
+    kept = np.arange(table.height) > row
+    # A row of maxima or a key may stand above the header.
+    for above in range(min(row, _SEARCHED_ROWS)):
+        full = (top.kinds()[above] != BLANK).sum() > max(2, table.width / 2)
+        kept[above] = full and words.plain(table.text(above, 0)) in words.MAXIMA + words.KEYS
+    _note_title(table.rows(np.flatnonzero(~kept[:row])), notes)
+    if (repeats := kept & (table.codes == table.codes[row]).all(axis=1)).any():
+        notes.append(f"Left out: {counted(repeats.sum(), 'repeat')} of the header.")
+    body = table.rows(kept & ~repeats)
+    if _lacks_corner(headers, body):
+        headers = ["", *headers[:-1]]
+    return replace(body, headers=tuple(headers))
+
+
+def _headerless(table: Table, first_full: int, notes: list[str]) -> Table:
+    scored = are_scores(table.rows(slice(first_full + 1)).kinds()).any(axis=1)
+    start = int(scored.argmax())
+    _note_title(table.rows(slice(start)), notes)
+    notes.append("No header: the first row holds answers (if it is a header, give --header 1).")
+    return replace(table.rows(slice(start, None)), headers=("",) * table.width)
+
+
+def _note_title(title: Table, notes: list[str]) -> None:
+    if title.height:
+        first = next(filter(None, title.row_texts(0)), "")
+        notes.append(f"Left out: {counted(title.height, 'row')} above the table ({quote(first)}).")
+
+
+def _first_full_row(top: Table) -> int:
+    filled = top.kinds() != BLANK
+    counts = filled.sum(axis=1)
+    # The longest row may be a faulty one, so the second longest sets the standard.
+    usual = np.sort(counts)[-2] if top.height > 3 else counts.max()
+    full = (counts >= 0.75 * usual) | (~filled[:, 0] & (counts >= usual - 1))
+    first = int((full & (counts >= min(2, usual))).argmax())
+    for row in range(min(top.height, first + 3)):
+        texts = top.row_texts(row)[:50]
+        if words.matching(texts, words.PEOPLE) and words.matching(texts, words.QUESTIONS):
+            return row
+    if first + 1 < top.height and words.plain(top.text(first, 0)) in words.MAXIMA + words.KEYS:
+        return first + (not _holds_scores(top.rows(slice(first + 1, None))))
+    return first
+
+
+def _holds_scores(top: Table) -> bool:
+    """Whether the first row is like those below it, and not their header."""
+    kinds, values = top.kinds(), top.values()
+    scores = are_scores(kinds)
+    texts = top.row_texts(0)
+    named = words.matching(texts[:5], words.NAMES + words.IDS + words.QUESTIONS + words.PEOPLE)
+    if not scores[0].any() or named:
+        return False
+    if top.height == 1:
+        return not _is_numbering(values[0, scores[0]])
+    score_columns = scores[1:].sum(axis=0) > (kinds[1:] == TEXT).sum(axis=0)
+    if (score_columns & (kinds[0] == TEXT)).sum() > (top.width > 4 and scores[0, 0]):
+        return False
+    # A blank corner above a column of names.
+    if kinds[0, 0] == BLANK and len(set(texts)) == top.width:
+        names = top.column_texts(0)[1:]
+        if all(names) and len(set(names)) == len(names) and (values[0, 1:] % 1 == 0).all():
+            return False
+    numbers = values[0, kinds[0] == NUMBER]
+    highest = np.fmax.reduce(values[1:], axis=0)[kinds[0] == NUMBER]
+    beyond = (numbers > np.maximum(highest, 1)).sum() > max(1, len(numbers) / 2)
+    return not (_is_numbering(numbers) or (beyond and top.height > 3 and _distinct(numbers)))
+
+
+def _distinct(numbers: np.ndarray) -> bool:
+    return len(np.unique(numbers)) == len(numbers) and bool((numbers >= 1).all())
+
+
+def _is_numbering(numbers: np.ndarray) -> bool:
+    return len(numbers) >= 3 and bool(numbers[0] % 1 == 0 and (np.diff(numbers) == 1).all())
+
+
+def _is_group_row(top: Table) -> bool:
+    """Whether the first row only names groups of the columns that the second row names."""
+    if top.height < 3:
+        return False
+    first, second = (set(filter(None, top.row_texts(row))) for row in (0, 1))
+    scores = are_scores(top.kinds()).sum(axis=1)
+    return len(first) < len(second) and not scores[1] and bool(scores[2:].any())
+
+
+def _lacks_corner(headers: list[str], body: Table) -> bool:
+    """Whether the header is one cell short at the left, as R writes it."""
+    if headers[-1] or not all(headers[:-1]) or not body.height:
+        return False
+    known = words.matching(headers[:1], words.NAMES + words.IDS + words.QUESTIONS + words.PEOPLE)
+    names = body.codes[:, 0]
+    numbered = (body.values(0) == np.arange(1, body.height + 1)).all()
+    unique = len(np.unique(names)) == len(names) and (numbered or not known)
+    return bool(unique and (body.kinds(-1) != BLANK).all())
+
+
+def _without_blank_columns(table: Table) -> Table:
+    used = (table.kinds() != BLANK).any(axis=0) | np.array([bool(title) for title in table.titles])
+    # Between other columns and without a header, a blank column is a question that nobody answered.
+    if not any(table.titles) and used.any():
+        used[used.argmax() : len(used) - used[::-1].argmax()] = True
+    return table if used.all() else table.columns(np.flatnonzero(used))

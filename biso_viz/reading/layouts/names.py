@@ -1,0 +1,123 @@
+"""Who each row of a wide table is."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from biso_viz.arrays import Floats
+from biso_viz.reading.cells import BLANK, GAP, NUMBER, TEXT
+from biso_viz.reading.layouts import vocabulary as words
+from biso_viz.reading.table import Table
+from biso_viz.wording import listing
+
+# Canvas writes a name that starts with an equals sign as ="name".
+_GUARDED = re.compile(r'="(.*)"')
+_TIMESTAMP = re.compile(r"\d+[/.-]\d+[/.-]\d+[ T]\d+:")
+
+
+@dataclass(frozen=True)
+class Identity:
+    """The columns that make up a name, those that tell namesakes apart, and row numbers."""
+
+    name: list[int]
+    identifiers: list[int]
+    index: list[int]
+
+    @property
+    def columns(self) -> set[int]:
+        """All the columns that say who a row is."""
+        return {*self.name, *self.identifiers, *self.index}
+
+
+def find_identity(table: Table, given: str | None, questions: set[int]) -> Identity:
+    """The columns that identify the rows, among those that are not known to be `questions`."""
+
+    def usual(names: tuple[str, ...]) -> list[int]:
+        found = (j for j in words.matching(table.titles, names) if j not in questions)
+        return [j for j in found if (table.kinds(j) != BLANK).any() and not _is_marks(table, j)]
+
+    first, last = usual(words.FIRST_NAMES), usual(words.LAST_NAMES)
+    people, identifiers = usual(words.NAMES + words.PEOPLE), usual(words.IDS)
+    # Of "student" and "team", or "model" and "system", the name is the one that varies most.
+    people.sort(key=lambda j: -len(np.unique(table.codes[:, j])))
+    written = [j for j in people if (table.kinds(j) == TEXT).any()]
+    index = [j for j in range(min(2, table.width)) if _is_index(table, j)]
+    if given:
+        name = [words.named_column(table.titles, given, "--expert")]
+        return Identity(name, [], sorted({*first, *last, *people, *identifiers, *index}))
+    name = first[:1] + last[:1] if first and last else written[:1] or last[:1] or first[:1]
+    name = name or people[:1] or identifiers[:1] or _unlabelled(table, index, questions)
+    numbers = [j for j in people if words.plain(table.titles[j]).endswith(("id", "number", "no"))]
+    rest = [j for j in identifiers + numbers if j not in name]
+    return Identity(name, rest, sorted({*index, *first, *last, *people}))
+
+
+def row_names(table: Table, identity: Identity) -> list[str]:
+    """The name in each row, blank where there is none."""
+    parts = [table.column_texts(j) for j in identity.name] or [[""] * table.height]
+    names = [" ".join(filter(None, row)) for row in zip(*parts, strict=True)]
+    return [match[1] if (match := _GUARDED.fullmatch(name)) else name for name in names]
+
+
+def expert_names(table: Table, identity: Identity, notes: list[str]) -> list[str]:
+    """One name for each row. Rows share a name only if they are the same expert's attempts."""
+    names = row_names(table, identity)
+    for column in identity.identifiers:
+        marks = table.column_texts(column)
+        seen = defaultdict(set)
+        for name, mark in zip(names, marks, strict=True):
+            seen[name].add(mark)
+        # A column that numbers the rows would part one expert's attempts, so only namesakes
+        # with different identifiers are parted, and the note says so.
+        shared = {name for name, found in seen.items() if name and len(found - {""}) > 1}
+        names = [
+            f"{name} ({mark})" if name in shared and mark else name or mark
+            for name, mark in zip(names, marks, strict=True)
+        ]
+        if shared:
+            notes.append(
+                f"Namesakes told apart by {table.title(column)}: {listing(sorted(shared))}."
+            )
+    return [name or f"row {line}" for name, line in zip(names, table.lines.tolist(), strict=True)]
+
+
+def _is_marks(table: Table, column: int) -> bool:
+    """Whether a column holds right and wrong answers, though it is called "name" or "id"."""
+    values = table.values(column)[table.kinds(column) > GAP]
+    recurring = len(values) > len(np.unique(values))
+    return recurring and table.height > 2 and bool(np.isin(values, (0, 1)).all())
+
+
+def _is_index(table: Table, column: int) -> bool:
+    if not any(table.titles) or not words.is_index(table.titles[column]):
+        return False
+    return column == 0 or _are_serial(table.values(column))
+
+
+def _are_serial(values: Floats) -> bool:
+    return bool((values == np.floor(values)).all()) and len(np.unique(values)) == len(values)
+
+
+def _unlabelled(table: Table, index: list[int], questions: set[int]) -> list[int]:
+    """The column of names, when no header says which it is."""
+    kinds = table.kinds()
+    texts = np.flatnonzero((kinds == TEXT).sum(axis=0) >= table.height / 2).tolist()
+    for j in texts:
+        title = table.titles[j]
+        # An export puts what a student wrote just before its score.
+        is_answer = j in questions or (j > 0 and j + 1 in questions)
+        is_detail = words.is_suspect(title) or words.describes_expert(title)
+        if not (is_answer or is_detail or _TIMESTAMP.match(table.text(0, j))):
+            leading = j == 0 and len(texts) < max(2, table.width / 2)
+            if leading or len(np.unique(table.codes[:, j])) > 0.7 * table.height:
+                return [j]
+    j = len(index)
+    if j + 1 < table.width and j not in questions and not table.titles[j].isdecimal():
+        values, rest = table.values(j), table.values(slice(j + 1, None))
+        if (kinds[:, j] == NUMBER).all() and _are_serial(values) and table.height > 2:
+            counts_up = (np.diff(values) == 1).all()
+            if counts_up or (values > np.fmax.reduce(rest, axis=None)).mean() > 0.7:
+                return [j]
+    return index[-1:]

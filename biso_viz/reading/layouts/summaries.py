@@ -1,0 +1,115 @@
+"""Rows and columns of a wide table that are about the scores: totals, averages, maxima, a key."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from biso_viz.arrays import Floats, Mask
+from biso_viz.reading.cells import TEXT
+from biso_viz.reading.layouts import vocabulary as words
+from biso_viz.reading.table import Table, are_scores
+
+# "Gold" and "Target" may be teams, so among scores only these names make a row the key.
+_SURE_KEYS = ("key", "answer key", "correct answer", "correct answers", "ground truth")
+_KEYS_AMONG_LABELS = (*words.KEYS, "answer", "answers", "correct")
+
+
+@dataclass
+class SpecialRows:
+    """The rows that are not experts."""
+
+    maxima: int | None = None
+    key: int | None = None
+    others: list[int] = field(default_factory=list)
+
+    def experts(self, height: int) -> Mask:
+        """Which of `height` rows remain."""
+        special = [row for row in (self.maxima, self.key, *self.others) if row is not None]
+        return ~np.isin(np.arange(height), special)
+
+
+def special_rows(table: Table, names: list[str], columns: list[int], labels: bool) -> SpecialRows:
+    """Find them by name, and check by value: Max, Min and Key are also people."""
+    found = SpecialRows()
+    values, kinds = table.values(columns), table.kinds(columns)
+    plain = [words.plain(name) for name in names]
+    has_scores = are_scores(kinds).sum(axis=1) > 0
+    wordy = (kinds == TEXT).any(axis=1) & ~has_scores
+    scored = not labels and wordy.mean() < 0.5
+    for row, name in enumerate(plain):
+        edge = row < 3 or row >= table.height - 6
+        sure_key = name in _SURE_KEYS and row in (0, table.height - 1)
+        if name in words.MAXIMA or (name in ("points", "marks") and edge):
+            if name != "max" or (edge and _is_ceiling(values, row, names[row])):
+                if found.maxima is None:
+                    found.maxima = row
+                else:
+                    found.others.append(row)
+        elif found.key is None and (sure_key or (not scored and name in _KEYS_AMONG_LABELS)):
+            found.key = row
+        elif words.SUMMARY_ROW.fullmatch(name) or (
+            name in words.SUMMARIES and _sums_up(values, row, name)
+        ):
+            found.others.append(row)
+        elif scored and not has_scores[row]:
+            # Units, Canvas's "Manual Posting", or the rule below a Markdown header.
+            caption = name in ("", "unit", "units") and (wordy[row] or row == 0) and any(names)
+            if caption or _is_footnote(table, row, names[row]):
+                found.others.append(row)
+    rest = np.flatnonzero(found.experts(table.height))
+    # A numbered row is an expert, even if it happens to be the mean of the others.
+    eligible = len(rest) > 2 and not labels and any(names) and not names[rest[-1]][-1:].isdigit()
+    if eligible and is_total(values[rest[-1]], values[rest[:-1]].T):
+        found.others.append(int(rest[-1]))
+    return found
+
+
+def is_total(line: Floats, others: Floats) -> bool:
+    """Whether `line` is the sum of each row of `others`, or its mean or percentage."""
+    seen = np.isfinite(line)
+    line, others = line[seen], others[seen]
+    if len(line) < 3 or others.shape[1] < 2 or np.isin(line, (0, 1)).all():
+        return False
+    sums = np.nansum(others, axis=1)
+    if (
+        (line > 1).sum() > 1
+        and np.allclose(line, sums, rtol=0, atol=0.011)
+        and line.max() > np.fmax.reduce(others, None)
+    ):
+        return True
+    # A few halves and quarters can be each other's mean by chance.
+    telling = len(line) >= 8 or line.max() > 1 or not (others % 1 > 0).any()
+    twin = (np.abs(others - line[:, None]) < 0.011).all(axis=0).any()
+    if not telling or twin or others.shape[1] < 3 or np.ptp(line) < 0.1:
+        return False
+    answered = np.maximum(np.isfinite(others).sum(axis=1), 1)
+    return any(
+        np.allclose(line, scale * sums / count, rtol=0, atol=0.0051 * scale)
+        for count in (answered, others.shape[1])
+        for scale in (1, 100)
+    )
+
+
+def _is_footnote(table: Table, row: int, name: str) -> bool:
+    """Whether a row without scores is a sentence below the table, set off by a blank row."""
+    apart = row > 0 and table.lines[-1] - table.lines[row - 1] > table.height - row
+    return bool(apart and row >= table.height - 3 and (":" in name or name.count(" ") > 2))
+
+
+def _is_ceiling(values: Floats, row: int, name: str) -> bool:
+    others = np.delete(values, row, axis=0)
+    highest = np.isfinite(values[row]).any() and not (others > values[row]).any()
+    return bool(highest and (name != "Max" or (values[row] > 1).any()))
+
+
+def _sums_up(values: Floats, row: int, name: str) -> bool:
+    line, others = values[row], np.delete(values, row, axis=0)
+    if name == "min":
+        return row >= len(values) - 6 and len(others) > 2 and not (others < line).any()
+    if not np.isin(line[np.isfinite(line)], (0, 1)).all() or not np.isfinite(line).any():
+        return True
+    # Right and wrong answers are an expert's, unless they are what the others come to.
+    return len(others) > 0 and bool(
+        (np.isnan(others) | (others == line)).all()
+        or (name in ("median", "minimum", "highest", "lowest") and row >= len(values) - 6)
+    )

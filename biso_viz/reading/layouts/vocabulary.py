@@ -1,0 +1,137 @@
+"""The usual names of columns and rows. Within each list, the first is preferred."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+
+from biso_viz.reading.errors import ReadError
+from biso_viz.wording import listing, quote
+
+
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(word.strip() for word in text.split(","))
+
+
+def _with_ids(text: str) -> tuple[str, ...]:
+    endings = ("", " name", " id", "id", " number", " no", " index", " idx", " code")
+    return tuple(word + ending for word in _words(text) for ending in endings)
+
+
+PEOPLE = _with_ids("""expert, worker, annotator, student, model, rater, labeler, labeller, coder,
+    participant, respondent, candidate, examinee, learner, pupil, person, performer, player, team,
+    user, judge, agent, system, classifier, llm, etudiant, eleve, estudiante, alumno, schuler""")
+NAMES = _words("""name, full name, your name, what is your name, names, display name, nom complet,
+    nombre, nome, naam, students, experts, models, workers, annotators""")
+FIRST_NAMES = _words("first name, firstname, given name, forename, first, prenom, vorname")
+LAST_NAMES = _words("""last name, lastname, surname, family name, last, nom, nom de famille,
+    nachname, apellido s, apellidos, apellido""")
+IDS = (
+    *_words("""id, sid, id number, uid, email, email address, e mail, mail, username, login,
+    sis user id, sis login id, sis id, adresse de courriel, e mail adresse, direccion de correo,
+    nom d utilisateur, matricule, matrikelnummer, roll number, roll no"""),
+    *_with_ids("subject"),
+)
+QUESTIONS = (
+    *_with_ids("""question, task, item, problem, example, instance, exercise, image, sample, doc,
+    prompt, assignment, stimulus, hit, frage, aufgabe, pregunta"""),
+    *_words("qid, q, questions, tasks, items, problems, benchmark, dataset, quiz, test"),
+)
+SCORES = _words("""score, correct, is correct, iscorrect, correctness, points, points earned, mark,
+    marks, grade, result, outcome, accuracy, acc, exact match, passed, pass, pass 1, pass1, success,
+    solved, resolved, right, credit, reward, value, scores, note, punkte""")
+LABELS = _words("""prediction, predicted, pred, predicted label, response, resp, choice, given,
+    given answer, student answer, annotation, vote, guess, output, label, answer, rating""")
+KEYS = _words("""gold, key, answer key, gold label, gold answer, gold standard, truth, ground truth,
+    groundtruth, gt, true label, true answer, correct answer, correct answers, correct label,
+    right answer, correct response, solution, target, expected, expected answer, reference""")
+MAXIMA = _words("""points possible, possible points, max points, maximum points, max score,
+    maximum score, max marks, maximum marks, max mark, max grade, out of, maximum, max, possible,
+    points available, marks available, bareme""")
+SUMMARIES = _words("""total, totals, sum, average, averages, avg, mean, median, overall, std, sd,
+    stdev, std dev, standard deviation, count, min, minimum, highest, lowest, percent correct,
+    correct, difficulty, moyenne, somme, summe, gesamt, mittelwert,
+    durchschnitt, gesamtdurchschnitt, promedio, media""")
+
+SUMMARY_ROW = re.compile(
+    r"(overall|group|class|grand|question|item|column) (average|avg|mean|total)s?"
+    r"|(average|mean|total) (score|mark|points|correct)s?|moyenne (globale|generale|du groupe)"
+    r"|promedio (general|del grupo)"
+)
+_SUMMARY = (
+    "total|totals|subtotal|sum|average|avg|mean|median|overall|rank|percentile|time|timestamp|date"
+    "|duration|seconds|minutes|lateness|submission|submitted|started|completed|downloaded|id|email"
+    "|phone|comments?|feedback|somme|summe|gesamt|moyenne|promedio"
+)
+_MEASURE = (
+    "scores?|grade|marks?|points|percent|percentage|pct|accuracy|acc|correct|incorrect|notes?"
+)
+_FILLER = "final|current|raw|n|num|number|count|of|out|row|quiz|test|exam|course|taken|spent|s|min"
+_SUSPECT = re.compile(rf"\b({_SUMMARY})\b")
+# "Score 1" is a question, while "Grade 10.00" and "Score out of 8" are not.
+_ONLY_SUMMARY = re.compile(
+    rf"(({_FILLER}) )*({_SUMMARY}|{_MEASURE})( ({_SUMMARY}|{_MEASURE}|{_FILLER}))*"
+    r"( \d+ 00?| out of \d+|(?<=total) \d+)?"
+)
+_ABOUT_THE_EXPERT = _words("""section, sections, group, class, cohort, gender, sex, age, year,
+    attempt, attempts, status, state, version, form, seed, institution, department, school,
+
+    result, pass, passed, late, consent, groupe, classe, gruppe, klasse""")
+_INDEX = re.compile(r"(unnamed \d+|index|level 0|row|no|nr)?")
+
+
+@lru_cache(maxsize=1 << 16)
+def plain(header: str) -> str:
+    """A header in lower-case words without accents: "WorkerID" and "worker_id" are the same."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200])
+    letters = unicodedata.normalize("NFKD", spaced.casefold())
+    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+", bare.replace("%", " percent ")))
+
+
+def matching(headers: Sequence[str], names: Sequence[str]) -> list[int]:
+    """The columns whose header is one of `names`, the preferred name first."""
+    preference = {name: place for place, name in reversed(list(enumerate(names)))}
+    words = [plain(header) for header in headers]
+    found = [j for j, word in enumerate(words) if word in preference]
+    return sorted(found, key=lambda j: preference[words[j]])
+
+
+def is_suspect(header: str) -> bool:
+    """Whether a short header speaks of a total, a time or an identifier."""
+    words = plain(header)
+    short = "?" not in header and words.count(" ") < 5
+    return bool(short and _SUSPECT.search(words)) or is_summary(header) or words in MAXIMA
+
+
+def is_summary(header: str) -> bool:
+    """Whether a header speaks of nothing else: "Mean score", but not "Mean value theorem"."""
+    return bool(_ONLY_SUMMARY.fullmatch(plain(header)))
+
+
+def describes_expert(header: str) -> bool:
+    """Whether a header is a usual fact about a person, such as the section or the attempt."""
+    return plain(header) in _ABOUT_THE_EXPERT
+
+
+def is_total(header: str) -> bool:
+    """Whether a header can only be that of a total, even above zeros and ones."""
+    return plain(header) in ("total", "totals", "total score", "total points", "total correct")
+
+
+def is_index(header: str) -> bool:
+    """Whether a header is what pandas, R or a person writes above row numbers."""
+    return bool(_INDEX.fullmatch(plain(header)))
+
+
+def named_column(headers: Sequence[str], name: str, option: str) -> int:
+    """The column that an option names: by its header, or else by its position from 1."""
+    if name in headers:
+        return headers.index(name)
+    if plain(name) and (found := matching(headers, [plain(name)])):
+        return found[0]
+    if name.isdecimal() and len(name) < 10 and 1 <= int(name) <= len(headers):
+        return int(name) - 1
+    raise ReadError(
+        f"{option} {quote(name)} is not a column. The columns are {listing(headers, 12)}."
+    )

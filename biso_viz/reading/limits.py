@@ -1,0 +1,49 @@
+"""How much the reader takes. Each limit is checked before the memory for it is allocated."""
+
+from biso_viz.reading.errors import ReadError
+
+MEGABYTE = 1_000_000
+FILE_BYTES = 200 * MEGABYTE
+UNPACKED_BYTES = 400 * MEGABYTE
+TABLE_CELLS = 40_000_000
+EXPERTS = 20_000
+QUESTIONS = 200_000
+MATRIX_CELLS = 25_000_000
+
+
+def check_file(size: int) -> None:
+    """Refuse a file of `size` bytes if it is too large."""
+    if size > FILE_BYTES:
+        raise ReadError(
+            f"The file is larger than the limit of {FILE_BYTES // MEGABYTE} MB. "
+            "Remove the columns that are not needed, or rank a part of it."
+        )
+
+
+def check_unpacked(size: int) -> None:
+    """Refuse a workbook that would unpack to `size` bytes if that is too much."""
+    if size > UNPACKED_BYTES:
+        raise ReadError(
+            f"The workbook unpacks to {size // MEGABYTE:,} MB, past the limit of "
+            f"{UNPACKED_BYTES // MEGABYTE} MB. Save the sheet of scores as CSV."
+        )
+
+
+def check_table(rows: int, columns: int) -> None:
+    """Refuse a table, as it stands in the file, with too many cells."""
+    if rows * columns > TABLE_CELLS or columns > 3 * QUESTIONS:
+        raise ReadError(
+            f"The table has at least {rows:,} rows and {columns:,} columns, past the limit of "
+            f"{TABLE_CELLS:,} cells and {QUESTIONS:,} questions. Rank a part of it."
+        )
+
+
+def check_matrix(experts: int, questions: int, slack: int = 0) -> None:
+    """Refuse a matrix that is too large to rank, even with `slack` fewer rows and columns."""
+    n, d = experts - slack, questions - slack
+    if n > EXPERTS or d > QUESTIONS or n * d > MATRIX_CELLS:
+        raise ReadError(
+            f"{experts:,} experts × {questions:,} questions is too large: the limits are "
+            f"{EXPERTS:,} experts, {QUESTIONS:,} questions and {MATRIX_CELLS:,} cells. Check that "
+            "the right columns were taken (--expert, --question, --transpose), or rank a part."
+        )

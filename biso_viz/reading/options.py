@@ -1,0 +1,81 @@
+"""What a user can tell the reader when it cannot know, or has guessed wrong."""
+
+import math
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import IO, Any, Literal, TypeAlias
+
+import pandas as pd
+from numpy.typing import NDArray
+
+from biso_viz.reading.cells import number, tidy
+from biso_viz.reading.errors import ReadError
+
+
+@dataclass(frozen=True, repr=False)
+class Upload:
+    """A file that is already in memory."""
+
+    name: str
+    content: bytes
+
+
+Source: TypeAlias = (
+    "str | os.PathLike[str] | bytes | Upload | IO[Any] | pd.DataFrame | NDArray[Any]"
+)
+Values = str | float | Iterable[str | float]
+Maximum = Literal["observed", "none"] | tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The keywords of `read`, which documents them, in one form each."""
+
+    layout: str | None = None
+    transpose: bool | None = None
+    expert: str | None = None
+    question: str | None = None
+    score: str | None = None
+    label: str | None = None
+    key_column: str | None = None
+    max_score: Maximum | None = None
+    missing: tuple[str, ...] = ()
+    wrong: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
+    keep: tuple[str, ...] = ()
+    sheet: str | None = None
+    header: int | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.layout not in (None, "wide", "long"):
+            raise ReadError(f'--layout must be "wide" or "long", not {self.layout!r}.')
+        if self.header is not None and (type(self.header) is not int or self.header < 0):
+            raise ReadError("--header must be the number of the header's row, or 0 for no header.")
+
+
+def as_texts(values: Values | None) -> tuple[str, ...]:
+    """One value or several, as text."""
+    if values is None:
+        return ()
+    several = isinstance(values, Iterable) and not isinstance(values, str)
+    return tuple(tidy(str(value)) for value in (values if several else [values]))  # type: ignore[union-attr]
+
+
+def as_maximum(given: float | str | Sequence[float] | None) -> Maximum | None:
+    """Check `max_score`: a number, one for each question, "observed" or "none"."""
+    if given is None:
+        return None
+    if isinstance(given, str) and given in ("observed", "none"):
+        return "observed" if given == "observed" else "none"
+    parts = given.replace(",", " ").split() if isinstance(given, str) else given
+    maxima = tuple(map(number, as_texts(str(parts) if isinstance(parts, Real) else parts)))
+    if not maxima or not all(0 < most < math.inf for most in maxima):
+        raise ReadError(
+            "--max-score must be a positive number, a list with one for each question, "
+            f'"observed" or "none", not {given!r}.'
+        )
+    return maxima

@@ -1,0 +1,149 @@
+"""Put scores on the scale of 0 to 1, and stop at a value that does not belong on it."""
+
+import numpy as np
+
+from biso_viz.arrays import Floats, Mask
+from biso_viz.reading.cells import BLANK, GAP, NUMBER, TEXT
+from biso_viz.reading.errors import ReadError
+from biso_viz.reading.layouts.answers import Answers
+from biso_viz.reading.options import Maximum
+from biso_viz.wording import counted, listing, quote
+
+_ROUNDING = 1e-9
+_LARGEST = 1e50
+
+
+def scored(
+    answers: Answers, max_score: Maximum | None, any_scale: bool, notes: list[str]
+) -> tuple[Answers, Floats]:
+    """The answers that were given, and their scores.
+
+    With `any_scale`, points with no stated maximum are taken as they are instead of refused.
+    """
+    answers = _given(answers, notes)
+    if answers.maxima is not None and max_score is None:
+        answers = answers.only(answers.maxima != 0)
+    pool, codes = answers.table.pool, answers.codes
+    values, points = pool.values[codes], pool.kinds[codes] == NUMBER
+    _refuse(answers, ~(np.abs(values) < _LARGEST), "is not a finite score")
+    if not len(values):
+        return answers, values
+    if max_score == "none":
+        notes.append(_as_they_are(values))
+    elif max_score is not None:
+        values = np.where(points, values / _given_maxima(answers, values, max_score), values)
+        _refuse(answers, _outside(values), "is not between 0 and the maximum that was given")
+        how = "its question's highest" if max_score == "observed" else "the maximum that was given"
+        notes.append(f"Scale: each score is divided by {how}.")
+    elif answers.maxima is not None and (answers.maxima > 0).any():
+        values = np.where(points & (answers.maxima > 0), values / answers.maxima, values)
+        # A platform's own penalties and bonuses are real; in other files they are more often codes.
+        strays = _outside(values, -1, 2) if answers.export else _outside(values, 0, 1.5)
+        _refuse(answers, strays, "is far outside its question's range")
+        notes.append("Scale: each score is divided by its question's maximum, from the file.")
+        _note_extremes(values, notes)
+    elif not _outside(values).any():
+        binary = ((values == 0) | (values == 1)).all()
+        notes.append("Scale: right (1) or wrong (0)." if binary else "Scale: scores from 0 to 1.")
+    elif not _outside(values[points]).any():
+        _refuse(answers, _outside(values, -1, 2), "is far outside 0 to 100%")
+        notes.append("Scale: shares of each question's maximum.")
+        _note_extremes(values, notes)
+    else:
+        _check_unscaled(answers, values, any_scale)
+        notes.append(_as_they_are(values))
+    return answers, values
+
+
+def _given(answers: Answers, notes: list[str]) -> Answers:
+    pool, codes = answers.table.pool, answers.codes
+    kinds = pool.kinds[codes]
+    if (kinds == TEXT).any():
+        text, place = answers.first(kinds == TEXT)
+        if text.startswith("="):
+            raise ReadError(
+                f"The formula {quote(text)} at {place} has no saved result. "
+                "Open the file in a spreadsheet and save it again."
+            )
+        raise ReadError(
+            f"{quote(text)} at {place} is not a score. Correct it, or give --missing={quote(text)} "
+            "if it means no answer, or --key if the cells are labels."
+        )
+    if (gaps := kinds == GAP).any():
+        spellings = pool.distinct(codes[gaps])[1]
+        note = f"Read as no answer: {listing(spellings)}, in {counted(gaps.sum(), 'cell')}."
+        if answers.export == "Moodle quiz" and "-" in spellings:
+            note += ' Moodle\'s own grade counts "-" as zero; --wrong=- does the same.'
+        notes.append(note)
+    return answers.only((kinds != BLANK) & ~gaps)
+
+
+def _given_maxima(answers: Answers, values: Floats, max_score: Maximum) -> Floats:
+    count = len(answers.questions)
+    if isinstance(max_score, str):
+        highest = np.zeros(count)
+        np.maximum.at(highest, answers.columns, values)
+        return np.where(highest > 0, highest, 1)[answers.columns]
+    if len(max_score) not in (1, count):
+        raise ReadError(
+            f"--max-score lists {len(max_score)} maxima for {counted(count, 'question')}. "
+            "Give one number, or one for each question."
+        )
+    return np.broadcast_to(np.array(max_score), count)[answers.columns]
+
+
+def _check_unscaled(answers: Answers, values: Floats, any_scale: bool) -> None:
+    """Let measurements through. Stop at codes for "no answer", and at points out of who knows."""
+    outside, whole = _outside(values), values == np.round(values)
+    low, middle, high = np.percentile(values, [25, 50, 75])
+    # Marks come in halves and quarters; measurements do not.
+    measured = (values * 4 % 1 != 0).mean() > 0.3
+    odd = np.unique(values[outside])
+    ladder = len(odd) > 2 or odd.tolist() == [2]
+    if not measured or whole[outside].all():
+        if outside.all() or (ladder and outside.mean() > 0.1 and np.diff(odd[:2]).sum() <= 5):
+            far = np.abs(values - middle) > 6 * max(high - low, 1)
+            _refuse(answers, far, "is far from the other scores")
+        elif len(odd) <= 3 or outside.mean() <= 0.1:
+            _refuse(answers, outside, "stands among scores from 0 to 1")
+    else:
+        far = np.abs(values - middle) > 12 * max(high - low, 0.25)
+        precise = (np.round(values, 4) != values).mean() > 0.5
+        _refuse(answers, outside & (far | (whole & precise)), "is unlike the other scores")
+        if values.min() < 0 or middle <= 1:
+            return
+    if not any_scale:
+        text, place = answers.first(outside)
+        raise ReadError(
+            f"The scores run from {values.min():g} to {values.max():g}, such as {text} at {place}, "
+            "and the file gives no maximum. Give --max-score with a number, with one for each "
+            'question, with "observed" (each question\'s highest) or with "none" (as they are). '
+            "If some values mean no answer, give --missing; if they are labels, give --key."
+        )
+
+
+def _outside(values: Floats, low: float = 0, high: float = 1) -> Mask:
+    return (values < low - _ROUNDING) | (values > high + _ROUNDING)
+
+
+def _refuse(answers: Answers, strays: Mask, complaint: str) -> None:
+    if strays.any():
+        text, place = answers.first(strays)
+        more = f" ({strays.sum():,} such cells in all)" if strays.sum() > 1 else ""
+        pool = answers.table.pool
+        codes = pool.distinct(answers.codes[strays][:1000])[1]
+        advice = " ".join(f"--missing={code}" for code in (codes if len(codes) < 4 else [text]))
+        raise ReadError(
+            f"The value {text} at {place} {complaint}{more}. If it "
+            f"means no answer, give {advice}. If the scores are points, give --max-score; "
+            "if the column is no question, --ignore it."
+        )
+
+
+def _as_they_are(values: Floats) -> str:
+    return f"Scale: scores from {values.min():.3g} to {values.max():.3g}, taken as they are."
+
+
+def _note_extremes(values: Floats, notes: list[str]) -> None:
+    if count := _outside(values).sum():
+        notes.append(f"Kept: {counted(count, 'score')} below zero or above the maximum.")

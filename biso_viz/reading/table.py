@@ -1,0 +1,163 @@
+"""A rectangle of cells, whatever the format that it came from."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, count, islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from biso_viz.arrays import Floats, Indices, Mask
+from biso_viz.reading import limits
+from biso_viz.reading.cells import BLANK, NUMBER, SHARE, Cell, interpret, spelled, tidy
+from biso_viz.wording import quote
+
+Codes = NDArray[np.int32]
+Kinds = NDArray[np.int8]
+Selection = Indices | Mask | slice | list[int]
+_ROWS_AT_ONCE = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """The distinct cells of a table. Each is interpreted once, however often it occurs."""
+
+    cells: Sequence[Cell]
+    kinds: Kinds
+    values: Floats
+
+    @classmethod
+    def of(cls, cells: Iterable[Cell]) -> "Pool":
+        """Tidy and interpret `cells`."""
+        tidied = [tidy(cell) if isinstance(cell, str) else cell for cell in cells]
+        layout = np.dtype([("kind", np.int8), ("value", np.float64)])
+        meaning = np.fromiter(map(interpret, tidied), layout, len(tidied))
+        return cls(tidied, meaning["kind"].copy(), meaning["value"].copy())
+
+    def extended(self, texts: Iterable[str]) -> "Pool":
+        """This pool, followed by `texts`."""
+        added = Pool.of(texts)
+        kinds, values = np.append(self.kinds, added.kinds), np.append(self.values, added.values)
+        return Pool([*self.cells, *added.cells], kinds, values)
+
+    def texts(self, codes: NDArray[Any]) -> list[str]:
+        """The cells with these codes, as text."""
+        return [spelled(self.cells[code]) for code in codes.tolist()]
+
+    def distinct(self, codes: Codes) -> tuple[Indices, list[str]]:
+        """Number the distinct texts in order of appearance: each cell's number, and the texts."""
+        positions, seen = pd.factorize(codes)
+        numbers: dict[str, int] = {}
+        merged = [numbers.setdefault(text, len(numbers)) for text in self.texts(seen)]
+        return np.array(merged, np.intp)[positions], list(numbers)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Cell (i, j) is `pool.cells[codes[i, j]]`.
+
+    `lines` holds the number of each row in the source, for messages. `headers` is None until
+    the header has been looked for.
+    """
+
+    pool: Pool
+    codes: Codes
+    lines: Indices
+    headers: tuple[str, ...] | None = None
+    flipped: bool = False
+
+    @classmethod
+    def from_rows(cls, rows: Iterable[Sequence[Cell]]) -> "Table":
+        """Collect rows of any lengths, without those that are blank."""
+        codes_of: defaultdict[Cell, int] = defaultdict(count().__next__)
+        blank = codes_of[""]
+        flat, lengths = array("i"), array("i")
+        stream, height, width = iter(rows), 0, 0
+        while chunk := list(islice(stream, _ROWS_AT_ONCE)):
+            sizes = list(map(len, chunk))
+            height, width = height + len(sizes) - sizes.count(0), max(width, *sizes)
+            limits.check_table(height, width)
+            limits.check_table(len(lengths), 1)
+            lengths.extend(sizes)
+            flat.extend(map(codes_of.__getitem__, chain.from_iterable(chunk)))
+        widths = np.asarray(lengths)
+        lines = np.flatnonzero(widths)
+        codes = np.full((height, width), blank, np.int32)
+        codes[np.arange(width) < widths[lines, None]] = flat
+        table = cls(Pool.of(codes_of), codes, lines + 1)
+        return table.rows((table.kinds() != BLANK).any(axis=1))
+
+    @property
+    def height(self) -> int:
+        """The number of rows, without the header once that has been found."""
+        return int(self.codes.shape[0])
+
+    @property
+    def width(self) -> int:
+        """The number of columns."""
+        return int(self.codes.shape[1])
+
+    @property
+    def titles(self) -> tuple[str, ...]:
+        """The header of each column, blank where there is none."""
+        return self.headers or ("",) * self.width
+
+    def rows(self, which: Selection) -> "Table":
+        """The table with only these rows."""
+        return replace(self, codes=self.codes[which], lines=self.lines[which])
+
+    def columns(self, which: Indices | list[int]) -> "Table":
+        """The table with only these columns."""
+        headers = self.headers and tuple(self.headers[j] for j in which)
+        return replace(self, codes=self.codes[:, which], headers=headers)
+
+    def rewritten(self, column: int, texts: list[str], choices: Indices) -> "Table":
+        """The table with `texts[choices[i]]` in row i of a column."""
+        codes = self.codes.copy()
+        codes[:, column] = len(self.pool.cells) + choices
+        return replace(self, pool=self.pool.extended(texts), codes=codes)
+
+    def count_distinct(self, *columns: int) -> int:
+        """The number of different rows in one or two columns."""
+        first, last = (self.codes[:, j].astype(np.int64) for j in (columns[0], columns[-1]))
+        return len(pd.unique(first << 32 | last))
+
+    def kinds(self, columns: Selection | int = slice(None)) -> Kinds:
+        """The kind of each cell of these columns."""
+        return self.pool.kinds[self.codes[:, columns]]
+
+    def values(self, columns: Selection | int = slice(None)) -> Floats:
+        """The value of each cell of these columns, NaN where it is no score."""
+        return self.pool.values[self.codes[:, columns]]
+
+    def row_texts(self, row: int) -> list[str]:
+        """One row as text."""
+        return self.pool.texts(self.codes[row])
+
+    def column_texts(self, column: int) -> list[str]:
+        """One column as text."""
+        return self.pool.texts(self.codes[:, column])
+
+    def text(self, row: int, column: int) -> str:
+        """One cell as text."""
+        return spelled(self.pool.cells[self.codes[row, column]])
+
+    def title(self, column: int) -> str:
+        """A column's header, or its position if it has none."""
+        return self.titles[column] or f"column {column + 1}"
+
+    def place(self, row: int, column: int) -> str:
+        """Where a cell is, for someone who has the file open."""
+        if self.flipped:
+            return f"row {quote(self.title(column))}, column {quote(self.text(row, 0))}"
+        header = self.titles[column]
+        return f"row {self.lines[row]}, column {quote(header) if header else column + 1}"
+
+
+def are_scores(kinds: Kinds) -> Mask:
+    """Which of these kinds of cell carry a value."""
+    return np.asarray((kinds == NUMBER) | (kinds == SHARE))

@@ -1,0 +1,1 @@
+"""Files out: saved runs, and rankings as tables."""

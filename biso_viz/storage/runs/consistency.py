@@ -1,0 +1,105 @@
+"""Check that records which are each well typed also make one run together."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from biso_viz import records as steps
+from biso_viz.arrays import Indices
+from biso_viz.model.sampling import Problem
+from biso_viz.presets import PRESETS, Settings
+from biso_viz.ranking import Ranking
+from biso_viz.storage.runs.schema import BY_CLASS, SavedRun
+
+
+def check_run(run: SavedRun, records: list[Any]) -> None:
+    """Raise ValueError unless every index, shape and branch of the tree is in its place."""
+    ranking, estimate = run.ranking, run.ranking.estimate
+    n, d = len(ranking.experts), len(ranking.questions)
+    _require(n > 0 and d > 0 and run.step >= 0, "it is empty")
+    sizes = {"n": n, "d": d, **({"w": estimate.settings.d} if estimate.settings else {})}
+    for record in records:
+        _check_arrays(record, dict(sizes))
+        _require(_fits(record, run), f"a record of kind {BY_CLASS[type(record)].name} is wrong")
+    _require(_same_set([ranking.question_order], np.arange(d)), "a question is lost")
+    _require(_same_set(list(estimate.leaves), np.arange(n)), "an expert is lost")
+    _check_tree(estimate.tree, n)
+
+
+def _check_arrays(record: Any, sizes: dict[str, int]) -> None:
+    kind = BY_CLASS[type(record)]
+    for name, axes in kind.shapes.items():
+        if (array := getattr(record, name)) is not None:
+            pairs = zip(axes, array.shape, strict=False)
+            agrees = all(sizes.setdefault(axis, size) == size for axis, size in pairs)
+            _require(agrees and array.ndim == len(axes), f"{kind.name}.{name} has the wrong shape")
+    for name in kind.rows:
+        rows = getattr(record, name)
+        known = rows.ndim == 1 and ((rows >= 0) & (rows < sizes["n"])).all()
+        _require(known, f"{kind.name}.{name} names an unknown expert")
+
+
+def _fits(record: Any, run: SavedRun) -> bool:
+    """Whether the numbers that other code uses as indices or sizes are within bounds."""
+    n, d = run.ranking.means.shape
+    nodes = len(run.ranking.tree.nodes)
+    match record:
+        case Settings():
+            known = record.preset in PRESETS and record.zeta > 0 and 0 < record.delta < 1
+            return known and 0 < record.n <= n and 0 < record.d <= d and record.rounds > 0
+        case Ranking():
+            return record.preset in PRESETS and _is_name(record.method)
+        case Problem():
+            named = _is_name(record.family) and _is_name(record.noise)
+            return (
+                named and record.Y.shape[-2:] == (n, d) and _same_set([record.order], np.arange(n))
+            )
+        case steps.Split():
+            return 0 <= record.node < nodes and (bool(record.rounds) or not run.ranking.recorded)
+        case steps.Round():
+            return 0 <= record.node < nodes and 0 < record.pivot_rank <= len(record.experts)
+        case steps.Cell():
+            inside = bool((np.abs(record.blocks) <= 4 * d).all())
+            return inside and 0 < record.scale <= 4 * d and 0 <= record.height < np.inf
+        case steps.CusumSelection():
+            return record.threshold > 0
+        case steps.MemorySelection():
+            return record.threshold > 0 and record.width_threshold > 0
+        case steps.Direction():
+            inside = bool(((record.starts >= 0) & (record.starts <= 4 * d)).all())
+            return inside and 0 < record.scale <= 4 * d and 0 < record.folds <= 4 * d
+        case steps.Evidence():
+            return 0 <= record.node < nodes and len(record.directions) == len(record.scores)
+        case steps.Pivot():
+            return record.pivot in record.experts
+    return True
+
+
+def _check_tree(tree: steps.Tree, n: int) -> None:
+    nodes = tree.nodes
+    rooted = bool(nodes) and nodes[0].parent is None and nodes[0].depth == 0
+    _require(rooted and _same_set([nodes[0].experts], np.arange(n)), "the tree has no root")
+    children = sorted(child for node in nodes for child in node.children)
+    _require(children == list(range(1, len(nodes))), "the tree is not a tree")
+    for number, node in enumerate(nodes):
+        below = [nodes[child] for child in node.children]
+        linked = all(child.parent == number and child.depth == node.depth + 1 for child in below)
+        _require(linked and node.number == number, "the tree is not a tree")
+        whole = not below or _same_set([child.experts for child in below], node.experts)
+        _require(whole, "a split loses an expert")
+
+
+def _is_name(text: str) -> bool:
+    return re.fullmatch(r"[a-z0-9-]{1,40}", text) is not None
+
+
+def _same_set(parts: list[Indices], whole: Indices) -> bool:
+    if not parts or any(part.ndim != 1 for part in parts):
+        return False
+    return np.array_equal(np.sort(np.concatenate(parts)), np.sort(whole))
+
+
+def _require(holds: object, fault: str) -> None:
+    if not holds:
+        raise ValueError(fault)

@@ -1,0 +1,121 @@
+"""Any table in any dialect reads back the same, and mangled bytes never give a traceback."""
+
+import csv
+import io
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from openpyxl import Workbook
+
+import biso_viz as bv
+from biso_viz.reading import ReadError
+
+AWKWARD = ["007", "7", "NA", "null", "1e3", "TRUE", "0", "1", "=1+1", "</script>", "$x$", "é, ü"]
+LETTERS = "bxzÉñ019,;|'\"<>&%/-"
+names = st.sampled_from(AWKWARD) | st.text(LETTERS, min_size=1, max_size=6).map("p{}".format)
+SPELLINGS = {
+    "plain": ([0, 0.25, 0.5, 1], "{:g}".format),
+    "padded": ([0, 0.25, 1], " {:.2f} ".format),
+    "commas": ([0, 0.25, 0.5, 1], lambda score: f"{score:g}".replace(".", ",")),
+    "percentages": ([0, 0.25, 0.5, 1], "{:.0%}".format),
+    "booleans": ([0, 1], lambda score: "TRUE" if score else "FALSE"),
+    "words": ([0, 1], lambda score: "yes" if score else "no"),
+}
+
+
+@st.composite
+def tables(draw):
+    """The rows of a wide or long table as text, and the answers that they hold."""
+    experts = draw(st.lists(names, min_size=1, max_size=5, unique=True))
+    questions = draw(st.lists(names, min_size=1, max_size=5, unique=True))
+    values, spell = draw(st.sampled_from(list(SPELLINGS.values())))
+    gap = draw(st.sampled_from(["", "NA", "n/a", "-"]))
+    cells = {(e, q): draw(st.sampled_from([*values, None])) for e in experts for q in questions}
+    cells[experts[0], questions[0]] = 1
+    text = {cell: gap if score is None else spell(score) for cell, score in cells.items()}
+    if draw(st.booleans()):
+        rows = [["student", *questions], *([e, *(text[e, q] for q in questions)] for e in experts)]
+    else:
+        order = draw(st.permutations(range(3)))
+        header = draw(st.sampled_from([("worker", "task", "score"), ("Model", "ITEM", "Correct")]))
+        rows = [[row[k] for k in order] for row in [header, *((*c, t) for c, t in text.items())]]
+    return rows, {cell: score for cell, score in cells.items() if score is not None}
+
+
+def answers(responses):
+    return {
+        (responses.experts[row], responses.questions[column]): score
+        for row, column, score in zip(
+            responses.rows, responses.columns, responses.scores, strict=True
+        )
+    }
+
+
+def as_workbook(rows):
+    book, content = Workbook(), io.BytesIO()
+    for i, row in enumerate(rows, 1):
+        for j, text in enumerate(row, 1):
+            book.active.cell(i, j, text).data_type = "s"
+    book.save(content)
+    return content.getvalue()
+
+
+@settings(max_examples=250)
+@given(
+    tables(),
+    st.sampled_from(",;\t|"),
+    st.sampled_from(["\n", "\r\n", "\r"]),
+    st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be"]),
+    st.sampled_from([[], [["Quiz 3 results"], []]]),
+)
+def test_any_dialect_reads_back_the_same(table, delimiter, ending, quoting, encoding, title):
+    rows, expected = table
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter, lineterminator=ending, quoting=quoting)
+    writer.writerows([*title, *rows[:2], [], *rows[2:]])
+    assert answers(bv.read(text.getvalue().encode(encoding))) == expected
+
+
+@settings(max_examples=40)
+@given(tables())
+def test_workbooks_json_and_frames_read_back_the_same(table):
+    rows, expected = table
+    records = "\n".join(json.dumps(dict(zip(rows[0], row, strict=True))) for row in rows[1:])
+    for source in (as_workbook(rows), records.encode(), pd.DataFrame(rows[1:], columns=rows[0])):
+        assert answers(bv.read(source)) == expected
+
+
+def samples():
+    array = io.BytesIO()
+    np.save(array, np.eye(3))
+    files = sorted((Path(__file__).parent / "cases").iterdir())
+    book = as_workbook([["name", "q1"], ["a", "1"]])
+    return [*(file.read_bytes() for file in files), *[book, array.getvalue()] * 3]
+
+
+def mangle(content, rng):
+    for _ in range(rng.integers(1, 5)):
+        start = rng.integers(len(content) + 1)
+        stop = start + rng.choice([0, 1, 8, len(content)])
+        marks = [b"", b"\n", b",", b'"', b";", b"\0", b"1e999", b"-", b"/0", b"{", rng.bytes(3)]
+        content = content[:start] + marks[rng.integers(len(marks))] + content[stop:]
+    return content
+
+
+def test_mangled_bytes_give_a_result_or_a_refusal():
+    rng, outcomes = np.random.default_rng(0), []
+    for content in samples() * 25:
+        try:
+            responses = bv.read(mangle(content, rng))
+        except ReadError as refusal:
+            outcomes.append(str(refusal)[-1])
+        else:
+            assert len(responses.scores)
+            assert np.isfinite(responses.scores).all()
+            outcomes.append("read")
+    assert set(outcomes) == {"read", "."}
