@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock --editable
+# The version is in __init__.py.
+METADATA := pyproject.toml requirements.lock biso_viz/__init__.py
 PYTEST := $(BIN)/pytest --quiet --numprocesses 2
 
 # The arrays are small, and the tests already use every core.
@@ -51,10 +53,10 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "biso-viz needs Python 3.11 or later: try make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 
-.venv/has-app: pyproject.toml requirements.lock | $(BIN)/python
+.venv/has-app: $(METADATA) | $(BIN)/python
 	$(INSTALL) .
 	@touch $@
 
-.venv/has-%: pyproject.toml requirements.lock | $(BIN)/python
+.venv/has-%: $(METADATA) | $(BIN)/python
 	$(INSTALL) '.[$*]'
 	@touch $@ .venv/has-app

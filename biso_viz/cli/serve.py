@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
+from biso_viz import __version__
+
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        typer.echo(f"biso-viz {version('biso-viz')}")
+        typer.echo(f"biso-viz {__version__}")
         raise typer.Exit
 
 

@@ -2,6 +2,7 @@ import subprocess
 import sys
 import zipfile
 
+import biso_viz as bv
 from tests.browser.harness import ROOT, running
 from tests.server.visitor import visit
 
@@ -16,6 +17,8 @@ def test_the_wheel_alone_serves_the_dashboard(tmp_path):
     assert {f"biso_viz/notebooks/{path.name}" for path in ROOT.glob("notebooks/*.ipynb")} <= {
         *names
     }
+    assert {"biso_viz/__init__.pyi", "biso_viz/py.typed"} <= {*names}
+    assert wheel.name.startswith(f"biso_viz-{bv.__version__}-")
     assert any(name.endswith("share/jupyter/voila/templates/biso-viz/conf.json") for name in names)
 
     # The mark shows that it is this copy that runs, and not the checkout.
