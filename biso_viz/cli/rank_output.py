@@ -67,7 +67,7 @@ def deliver(
     lines = leaderboard.standings(ranking)
     files: dict[Path, str | bytes] = {}
     if to.html:
-        from biso_viz.figures.export import export_html
+        from biso_viz.figures.player.export import export_html
 
         files[to.html] = export_html(ranking, title=title)
     if to.report:

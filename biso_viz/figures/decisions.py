@@ -5,7 +5,7 @@ import numpy as np
 from biso_viz.arrays import Floats, Indices
 from biso_viz.figures import drawing, theme
 from biso_viz.figures.drawing import Picture
-from biso_viz.figures.grid import SOURCES, power
+from biso_viz.figures.player.grid import SOURCES, power
 from biso_viz.figures.scene import MOST_ROWS, Moment, Scene, gaps, in_margins
 from biso_viz.figures.theme import KIND_COLOURS, KIND_SYMBOLS, LIGHT, Json
 from biso_viz.records import Cell, Pivot, Split, Weights

@@ -5,7 +5,7 @@ import numpy as np
 from biso_viz.estimators.records import Reduction
 from biso_viz.figures import prose
 from biso_viz.figures.decisions import shown_fold
-from biso_viz.figures.grid import power
+from biso_viz.figures.player.grid import power
 from biso_viz.figures.prose import mark, value
 from biso_viz.figures.scene import Moment, Scene, gaps, in_margins
 from biso_viz.records import Cell, CusumSelection, MemorySelection, Pivot, Weights

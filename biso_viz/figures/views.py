@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 from biso_viz.figures import curves, decisions, outcomes, prose
 from biso_viz.figures.drawing import Picture
 from biso_viz.figures.formulas import formula
-from biso_viz.figures.grid import grid_picture
-from biso_viz.figures.matrix import matrix_picture, sheet
 from biso_viz.figures.narration import narration
+from biso_viz.figures.player.grid import grid_picture
+from biso_viz.figures.player.matrix import matrix_picture, sheet
+from biso_viz.figures.player.tree import tree_picture
 from biso_viz.figures.scene import Moment, Scene
-from biso_viz.figures.tree import tree_picture
 from biso_viz.model.sampling import Problem
 from biso_viz.ranking import Ranking
 from biso_viz.records import CusumSelection, MemorySelection

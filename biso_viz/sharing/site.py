@@ -9,7 +9,7 @@ from plotly.io.json import to_json_plotly
 
 from biso_viz.experiments.scenarios import SCENARIOS, Scenario
 from biso_viz.figures import assets
-from biso_viz.figures.export import export_html
+from biso_viz.figures.player.export import export_html
 from biso_viz.figures.theory.regimes import typeset
 from biso_viz.figures.theory.sweeps import shipped_figures
 from biso_viz.storage.output import write_atomically

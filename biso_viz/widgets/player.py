@@ -7,12 +7,12 @@ import traitlets
 
 from biso_viz import checks
 from biso_viz.experiments.recipe import Recipe
-from biso_viz.experiments.run import Run
 from biso_viz.experiments.scenarios import scenario_of
 from biso_viz.figures import assets, prose
-from biso_viz.figures.export import export_html
-from biso_viz.figures.frames import Film, Frame, to_json
-from biso_viz.figures.outline import outline
+from biso_viz.figures.player.export import export_html
+from biso_viz.figures.player.frames import Film, Frame, to_json
+from biso_viz.figures.player.outline import outline
+from biso_viz.figures.player.run import Run
 from biso_viz.figures.scene import Scene
 from biso_viz.figures.theme import Json
 from biso_viz.model.sampling import Problem

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import asdict
 
 from biso_viz.experiments import recipe as limits
-from biso_viz.experiments.run import Run
 from biso_viz.experiments.scenarios import SCENARIOS, scenario_of
+from biso_viz.figures.player.run import Run
 from biso_viz.figures.theme import Json
 from biso_viz.model.catalogue import FAMILIES
 from biso_viz.model.sampling import NOISES

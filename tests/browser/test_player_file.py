@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from biso_viz.experiments.recipe import Recipe
 from biso_viz.figures import views
-from biso_viz.figures.export import export_html
+from biso_viz.figures.player.export import export_html
 from biso_viz.figures.scene import Scene
 from tests.browser.player_page import (
     PLAYER,

@@ -3,7 +3,7 @@ import pytest
 
 import biso_viz as bv
 from biso_viz.experiments.recipe import Recipe, stretch
-from biso_viz.experiments.run import Run
+from biso_viz.figures.player.run import Run
 
 SMALL = {"n": 6, "d": 64}
 

@@ -7,8 +7,8 @@ import pytest
 import biso_viz as bv
 from biso_viz.experiments.recipe import Recipe
 from biso_viz.figures import prose
-from biso_viz.figures.export import export_html
-from biso_viz.figures.frames import Film
+from biso_viz.figures.player.export import export_html
+from biso_viz.figures.player.frames import Film
 from biso_viz.figures.scene import MOST_ROWS, Scene
 from biso_viz.ranker import METHODS
 

@@ -12,7 +12,7 @@ import pytest
 import biso_viz as bv
 from biso_viz import ranker
 from biso_viz.engine.tree_sort import Depth
-from biso_viz.figures.frames import Film
+from biso_viz.figures.player.frames import Film
 from biso_viz.figures.scene import Scene
 from biso_viz.storage.runs import SavedRun, decode, encode, schema, tables
 

@@ -6,15 +6,15 @@ from itertools import groupby
 
 import numpy as np
 
-from biso_viz.experiments.run import Run
 from biso_viz.experiments.scenarios import scenario_of
 from biso_viz.figures import outcomes, prose
 from biso_viz.figures.curves import dropped_rises
-from biso_viz.figures.frames import Film, pack
-from biso_viz.figures.matrix import Sheet
 from biso_viz.figures.narration import TITLES
+from biso_viz.figures.player.frames import Film, pack
+from biso_viz.figures.player.matrix import Sheet
+from biso_viz.figures.player.pseudocode import pseudocode
+from biso_viz.figures.player.run import Run
 from biso_viz.figures.prose import ABOVE, BELOW, BLOCKS, LOWER, MIDDLE, UPPER, count, mark
-from biso_viz.figures.pseudocode import pseudocode
 from biso_viz.figures.scene import Scene
 from biso_viz.figures.theme import Json
 from biso_viz.ranker import PAPER_METHODS

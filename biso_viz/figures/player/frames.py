@@ -11,12 +11,12 @@ import numpy as np
 from biso_viz.figures import drawing, prose
 from biso_viz.figures.drawing import Picture
 from biso_viz.figures.formulas import formula
-from biso_viz.figures.grid import grid_picture, power
-from biso_viz.figures.matrix import Sheet, View, matrix_picture, sheet
 from biso_viz.figures.narration import TITLES, narration, whereabouts
 from biso_viz.figures.outcomes import leaders_picture
+from biso_viz.figures.player.grid import grid_picture, power
+from biso_viz.figures.player.matrix import Sheet, View, matrix_picture, sheet
+from biso_viz.figures.player.tree import tree_picture
 from biso_viz.figures.scene import Moment, Scene
-from biso_viz.figures.tree import tree_picture
 from biso_viz.figures.views import step_picture
 from biso_viz.records import Cell
 from biso_viz.trace import AFTER_THE_TREE, Step, cell_steps

@@ -4,10 +4,10 @@ import gzip
 import html
 
 from biso_viz.experiments.recipe import Recipe
-from biso_viz.experiments.run import Run
 from biso_viz.figures import assets
-from biso_viz.figures.frames import Film, Packed, to_json
-from biso_viz.figures.outline import outline
+from biso_viz.figures.player.frames import Film, Packed, to_json
+from biso_viz.figures.player.outline import outline
+from biso_viz.figures.player.run import Run
 from biso_viz.figures.scene import Scene
 from biso_viz.figures.theme import Json
 from biso_viz.model.sampling import Problem
