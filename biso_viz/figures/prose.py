@@ -11,6 +11,8 @@ _OPEN, _MIDDLE, _CLOSE = "\ue000", "\ue001", "\ue002"
 _MARK = re.compile(f"{_OPEN}(\\w+){_MIDDLE}([^{_CLOSE}]*){_CLOSE}")
 _RESERVED = re.compile(f"[{_OPEN}-{_CLOSE}]")
 LONGEST_NAME = 24
+GAP = "      "
+"""The space between the parts of a formula."""
 
 
 def mark(role: str, text: object) -> str:

@@ -1,22 +1,19 @@
 """The player's figures one at a time, for notebooks and papers.
 
-`step` is an index into `ranking.trace`, or a kind such as "cusum" for the first step of that kind.
-With `problem`, a figure also shows the truth.
+`bv.show` draws a figure offline, in the page's theme.
 """
 
 from typing import TYPE_CHECKING
 
-from biso_viz.figures import curves, decisions, outcomes, prose
-from biso_viz.figures.drawing import Picture
-from biso_viz.figures.formulas import formula
-from biso_viz.figures.narration import narration
+from biso_viz.figures import prose
 from biso_viz.figures.player.grid import grid_picture
+from biso_viz.figures.player.loss import loss_picture
 from biso_viz.figures.player.matrix import matrix_picture, sheet
 from biso_viz.figures.player.tree import tree_picture
 from biso_viz.figures.scene import Moment, Scene
+from biso_viz.figures.steps import step_formula, step_picture, step_sentence
 from biso_viz.model.sampling import Problem
 from biso_viz.ranking import Ranking
-from biso_viz.records import CusumSelection, MemorySelection
 from biso_viz.trace import Step
 
 if TYPE_CHECKING:
@@ -27,13 +24,61 @@ Where = int | str | Step
 
 
 def tree_figure(ranking: Ranking, step: Where = -1, problem: Problem | None = None) -> "Figure":
-    """The tree at a step; by default the finished one."""
+    """Draw the tree as it stands at a step: by default, the finished one.
+
+    Parameters
+    ----------
+    ranking
+        What `rank` returned. It must have a trace, which `record=True` ensures.
+    step
+        An index into `ranking.trace`, a kind such as "cusum" for the first step of that kind, or
+        a step itself.
+    problem
+        The simulation that was ranked. With it, the misplaced experts are crossed.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        A box for each group, as wide as the group, with the worst experts on the left.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> from biso_viz.figures import views
+    >>> ranking = bv.rank(bv.simulate("terraces", n=8, d=64, zeta=0.01))
+    >>> views.tree_figure(ranking).layout.title.text
+    'The tree, worst experts on the left'
+    """
     figure = tree_picture(*_find(ranking, step, problem)).figure()
     return figure.update_layout(title_text="The tree, worst experts on the left")
 
 
 def matrix_figure(ranking: Ranking, step: Where = -1, *, contrast: bool = False) -> "Figure":
-    """The data in their order at a step. `contrast` subtracts each question's mean."""
+    """Draw the data with the experts in their order at a step: by default, the final one.
+
+    Parameters
+    ----------
+    ranking
+        What `rank` returned. It must have a trace, which `record=True` ensures.
+    step
+        An index into `ranking.trace`, a kind such as "cusum" for the first step of that kind, or
+        a step itself.
+    contrast
+        Whether to subtract each question's mean, which makes small differences visible.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        A heat map with a row for each expert, on which the step's group and blocks are marked.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> from biso_viz.figures import views
+    >>> ranking = bv.rank(bv.simulate("terraces", n=8, d=64, zeta=0.01))
+    >>> views.matrix_figure(ranking, contrast=True).data[0].z.shape
+    (8, 64)
+    """
     scene, moment = _find(ranking, step)
     if contrast:
         return matrix_picture(scene, moment, {"contrast": sheet(scene, "contrast")}).figure()
@@ -41,52 +86,118 @@ def matrix_figure(ranking: Ranking, step: Where = -1, *, contrast: bool = False)
 
 
 def step_figure(ranking: Ranking, step: Where, problem: Problem | None = None) -> "Figure":
-    """The picture that explains a step."""
+    """Draw the picture that explains a step.
+
+    Parameters
+    ----------
+    ranking
+        What `rank` returned. It must have a trace, which `record=True` ensures.
+    step
+        An index into `ranking.trace`, a kind such as "cusum" for the first step of that kind, or
+        a step itself.
+    problem
+        The simulation that was ranked. With it, curves and ranks are drawn beside the true ones.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        The player's picture for that kind of step, drawn from the run's record.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> from biso_viz.figures import views
+    >>> ranking = bv.rank(bv.simulate("terraces", n=8, d=64, zeta=0.01))
+    >>> views.step_figure(ranking, "pivot").layout.title.text
+    "Compare each expert's sum with the pivot's"
+    """
     return step_picture(*_find(ranking, step, problem)).figure()
 
 
 def grid_figure(ranking: Ranking, step: Where = "group") -> "Figure":
-    """The (h, r) map of the round that a step belongs to."""
+    """Draw the map of the tests in the round that a step belongs to: by default, the first.
+
+    Parameters
+    ----------
+    ranking
+        What `rank` returned. It must have a trace, which `record=True` ensures.
+    step
+        An index into `ranking.trace`, a kind such as "cusum" for the first step of that kind, or
+        a step itself.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        A cell for each height h and block length r, which shows whether it kept blocks and whether
+        it moved an expert. A step outside the tree has no round, and gets a note instead.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> from biso_viz.figures import views
+    >>> ranking = bv.rank(bv.simulate("terraces", n=8, d=64, zeta=0.01))
+    >>> views.grid_figure(ranking).layout.xaxis.title.text
+    'block length r'
+    """
     figure = grid_picture(*_find(ranking, step)).figure()
     return figure.update_layout(title_text="Tests tried")
 
 
 def loss_figure(ranking: Ranking, problem: Problem) -> "Figure":
-    """The loss at each step, against that of row sums."""
+    """Draw the loss of the order at each step, against that of row sums.
+
+    Parameters
+    ----------
+    ranking
+        What `rank` returned. It must have a trace, which `record=True` ensures.
+    problem
+        The simulation that was ranked, whose true matrix gives the loss.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        The squared error along the run, on a square-root scale.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> from biso_viz.figures import views
+    >>> problem = bv.simulate("terraces", n=8, d=64, zeta=0.01)
+    >>> views.loss_figure(bv.rank(problem), problem).layout.title.text
+    'Squared error of the order'
+    """
     scene = Scene(ranking, problem)
     assert scene.truth is not None
-    return outcomes.loss_picture(scene, scene.truth).figure().update_xaxes(title_text="step")
+    return loss_picture(scene, scene.truth).figure().update_xaxes(title_text="step")
 
 
 def narrate(ranking: Ranking, step: Where) -> str:
-    """What happened at a step, and on a second line its test with the run's numbers."""
+    """Say what happened at a step, in the player's words.
+
+    Parameters
+    ----------
+    ranking
+        What `rank` returned. It must have a trace, which `record=True` ensures.
+    step
+        An index into `ranking.trace`, a kind such as "cusum" for the first step of that kind, or
+        a step itself.
+
+    Returns
+    -------
+    str
+        Two lines of plain text: what happened, and the step's test with the run's numbers.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> from biso_viz.figures import views
+    >>> ranking = bv.rank(bv.simulate("terraces", n=8, d=64, zeta=0.01))
+    >>> sentence, formula = views.narrate(ranking, "group").splitlines()
+    >>> formula
+    'pivot rank γ = ⌊|G| / 2⌋ = ⌊8 / 2⌋ = 4'
+    """
     scene, moment = _find(ranking, step)
-    return prose.plain(f"{narration(scene, moment)}\n{formula(scene, moment)}")
-
-
-def step_picture(scene: Scene, moment: Moment) -> Picture:
-    """Choose the picture for a moment's kind of step."""
-    step, trace = moment.step, scene.trace
-    if step.kind == "split" and step.split is not None:
-        return decisions.split_picture(scene, moment, step.split)
-    if step.pivot is not None:
-        return decisions.pivot_picture(scene, step.pivot, weighted=step.kind != "pivot")
-    if step.round is not None:
-        cell, experts = step.cell, step.round.experts
-        if cell is not None and cell.weights is not None and step.kind == "pca":
-            return decisions.pca_picture(scene, cell, cell.weights)
-        if cell is not None and isinstance(cell.selection, CusumSelection):
-            return curves.cusum_picture(scene, experts, cell, cell.selection)
-        if cell is not None and isinstance(cell.selection, MemorySelection):
-            return curves.memory_picture(scene, experts, cell, cell.selection)
-        return curves.group_picture(scene, experts)
-    if step.kind == "reduction" and trace.reduction is not None:
-        return outcomes.reduction_picture(scene, trace.reduction)
-    if step.kind == "pairs" and trace.comparisons is not None:
-        return outcomes.pairs_picture(scene, trace.comparisons)
-    if step.kind == "refine" and trace.refinement is not None:
-        return outcomes.refine_picture(scene, trace.refinement)
-    return curves.start_picture(scene) if step.kind == "start" else outcomes.finish_picture(scene)
+    return prose.plain(f"{step_sentence(scene, moment)}\n{step_formula(scene, moment)}")
 
 
 def _find(ranking: Ranking, step: Where, problem: Problem | None = None) -> tuple[Scene, Moment]:

@@ -10,8 +10,9 @@ from biso_viz.experiments.recipe import Recipe
 from biso_viz.experiments.scenarios import scenario_of
 from biso_viz.figures import assets, prose
 from biso_viz.figures.player.export import export_html
-from biso_viz.figures.player.frames import Film, Frame, to_json
+from biso_viz.figures.player.frames import Film, Frame
 from biso_viz.figures.player.outline import outline
+from biso_viz.figures.player.packing import to_json
 from biso_viz.figures.player.run import Run
 from biso_viz.figures.scene import Scene
 from biso_viz.figures.theme import Json
@@ -186,5 +187,20 @@ def explore(
         The step to open at: an index, or a kind such as "cusum".
     options
         For data, the keywords of `rank`. For a name, settings to change, such as `n` or `zeta`.
+
+    Returns
+    -------
+    Player
+        A widget. Set its `step` to move it, and read the run from its `ranking` and `problem`.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> player = bv.explore("terraces", n=8, d=64, step="pivot")
+    >>> player.frame.title
+    'Compare with the pivot'
+    >>> player.step = -1
+    >>> player.frame.title
+    'The ranking'
     """
     return Player(source, problem, step=step, **options)

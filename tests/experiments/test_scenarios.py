@@ -5,9 +5,9 @@ import pytest
 
 import biso_viz as bv
 from biso_viz.experiments.scenarios import SCENARIOS, scenario_of
-from biso_viz.figures.curves import dropped_rises
 from biso_viz.figures.player.outline import clearest_step
 from biso_viz.figures.scene import Scene
+from biso_viz.figures.steps.memory import dropped_rises
 
 
 class Lesson:

@@ -6,7 +6,7 @@ import pytest
 import biso_viz as bv
 from biso_viz.experiments.recipe import Recipe
 from biso_viz.figures import views
-from biso_viz.figures.outcomes import leaders_picture
+from biso_viz.figures.player.leaders import leaders_picture
 from biso_viz.figures.player.pseudocode import pseudocode
 from biso_viz.figures.scene import Scene
 from biso_viz.figures.theme import LIGHT

@@ -5,8 +5,9 @@ import html
 
 from biso_viz.experiments.recipe import Recipe
 from biso_viz.figures import assets
-from biso_viz.figures.player.frames import Film, Packed, to_json
+from biso_viz.figures.player.frames import Film
 from biso_viz.figures.player.outline import outline
+from biso_viz.figures.player.packing import Packed, to_json
 from biso_viz.figures.player.run import Run
 from biso_viz.figures.scene import Scene
 from biso_viz.figures.theme import Json

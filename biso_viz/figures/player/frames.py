@@ -1,45 +1,19 @@
 """Frames: everything that the browser needs to show one step."""
 
-import base64
-import json
-import math
 from dataclasses import dataclass
 from functools import lru_cache
 
-import numpy as np
-
-from biso_viz.figures import drawing, prose
-from biso_viz.figures.drawing import Picture
-from biso_viz.figures.formulas import formula
-from biso_viz.figures.narration import TITLES, narration, whereabouts
-from biso_viz.figures.outcomes import leaders_picture
-from biso_viz.figures.player.grid import grid_picture, power
+from biso_viz.figures.cell_names import power
+from biso_viz.figures.player.grid import grid_picture
+from biso_viz.figures.player.leaders import leaders_picture
 from biso_viz.figures.player.matrix import Sheet, View, matrix_picture, sheet
+from biso_viz.figures.player.packing import Packed, pack
+from biso_viz.figures.player.quiz import Quiz, quiz_at
 from biso_viz.figures.player.tree import tree_picture
 from biso_viz.figures.scene import Moment, Scene
-from biso_viz.figures.views import step_picture
+from biso_viz.figures.steps import DESCRIPTIONS, step_formula, step_picture, step_sentence
 from biso_viz.records import Cell
 from biso_viz.trace import AFTER_THE_TREE, Step, cell_steps
-
-MOST_QUIZZED = 32
-
-
-@dataclass(frozen=True)
-class Packed:
-    """A figure as JSON text, which the browser compares to skip what has not changed."""
-
-    data: str
-    layout: str
-
-
-@dataclass(frozen=True)
-class Quiz:
-    """Predict mode's question about a group, and where the tree put each expert."""
-
-    node: int
-    question: str
-    experts: list[int]
-    answers: list[str]
 
 
 @dataclass(frozen=True)
@@ -91,7 +65,7 @@ class Film:
 
     def _frame(self, index: int) -> Frame:
         moment = self.scene.at(index)
-        return self._build(index, moment, whereabouts(moment))
+        return self._build(index, moment, _whereabouts(moment))
 
     def _build(self, index: int, moment: Moment, place: str) -> Frame:
         scene, kind = self.scene, moment.step.kind
@@ -99,14 +73,14 @@ class Film:
             index,
             kind,
             place,
-            TITLES[kind],
-            narration(scene, moment),
-            formula(scene, moment),
+            DESCRIPTIONS[kind].title,
+            step_sentence(scene, moment),
+            step_formula(scene, moment),
             self._tree(moment),
             pack(matrix_picture(scene, moment, self.sheets, values=False)),
             pack(step_picture(scene, moment)),
             pack(leaders_picture(scene) if kind in AFTER_THE_TREE else grid_picture(scene, moment)),
-            _quiz(scene, moment),
+            quiz_at(scene, moment),
         )
 
     def _tree(self, moment: Moment) -> Packed:
@@ -117,47 +91,19 @@ class Film:
         return self._last_tree[1]
 
 
-def pack(picture: Picture) -> Packed:
-    """A figure for the journey to the browser."""
-    return Packed(to_json(picture.data), to_json(picture.layout))
-
-
-def to_json(value: object) -> str:
-    """Compact JSON. Long arrays of floats go as binary, in the form that plotly.js reads."""
-    return json.dumps(value, default=_encode, separators=(",", ":"), allow_nan=False)
-
-
-def _encode(value: object) -> object:
-    if isinstance(value, np.generic):
-        return value.item()
-    if not isinstance(value, np.ndarray):
-        return vars(value)
-    if value.dtype.kind != "f":
-        return value.tolist()
-    if value.ndim == 1 and value.size <= 64:
-        return [float(f"{x:.6g}") if math.isfinite(x) else None for x in value.tolist()]
-    limit = np.finfo(np.float32).max
-    data = base64.b64encode(np.clip(value, -limit, limit).astype("<f4").tobytes()).decode()
-    return {"dtype": "f4", "bdata": data, "shape": ",".join(map(str, value.shape))}
+def _whereabouts(moment: Moment) -> str:
+    """Where in the tree a step is."""
+    if moment.node is None:
+        return DESCRIPTIONS[moment.step.kind].place
+    group = (
+        "everyone"
+        if moment.node.kind == "root"
+        else f"{moment.node.kind} of {len(moment.node.experts):,}"
+    )
+    return f"Depth {moment.node.depth} · {group}"
 
 
 def _cell_name(cell: Cell) -> str:
     return (
         "All questions" if cell.source == "all" else f"h = {power(cell.height)}, r = {cell.scale}"
     )
-
-
-def _quiz(scene: Scene, moment: Moment) -> Quiz | None:
-    split, node = moment.step.split, moment.node
-    if split is None or node is None:
-        return None
-    opens = moment.step.kind == "group" and moment.step.round is split.rounds[0]
-    if not opens and moment.step.kind != "split":
-        return None
-    # In the order of the data, which gives nothing away.
-    experts = drawing.spread(np.sort(node.experts), MOST_QUIZZED)
-    sides = [np.isin(experts, split.lower), np.isin(experts, split.upper)]
-    question = f"How will these {prose.count(len(node.experts), 'expert')} split?"
-    if len(experts) < len(node.experts):
-        question += f" Here are {len(experts)}."
-    return Quiz(node.number, question, experts.tolist(), np.select(sides, ["O", "I"], "P").tolist())

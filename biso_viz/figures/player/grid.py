@@ -1,20 +1,17 @@
 """The map of a round's (h, r) grid: which cells kept blocks, and which moved an expert."""
 
-import math
-
 import numpy as np
 
 from biso_viz.arrays import Floats
 from biso_viz.figures import drawing, theme
+from biso_viz.figures.cell_names import SOURCES, power
 from biso_viz.figures.drawing import Picture
 from biso_viz.figures.scene import Moment, Scene
 from biso_viz.figures.theme import LIGHT, Json
 from biso_viz.records import Cell, Grid, Round
-from biso_viz.wording import superscript
 
 TITLE = "Tests tried: click a cell"
 ONE_TEST = "On these data the only<br>test is the sum over<br>all the questions.<br>Help says why."
-SOURCES = {"all": "all", "cusum": "CUSUM", "memory": "memory"}
 COLOURS = (LIGHT.grid, theme.translucent(LIGHT.blocks, 0.55))
 
 
@@ -73,16 +70,6 @@ def grid_picture(scene: Scene, moment: Moment) -> Picture:
         shapes=shapes,
         annotations=notes,
     )
-
-
-def power(height: float) -> str:
-    """A power of two, as a fraction while that is short."""
-    exponent = round(math.log2(height)) if height > 0 else 0
-    if height != 2.0**exponent or exponent >= 0:
-        return f"{height:.3g}"
-    if exponent >= -6:
-        return f"1/{2**-exponent}"
-    return "2" + superscript(exponent)
 
 
 def _cells(states: Floats, details: list[list[object]]) -> list[Json]:

@@ -9,8 +9,9 @@ from biso_viz.arrays import Floats, Indices
 from biso_viz.figures import drawing, theme
 from biso_viz.figures.drawing import Picture
 from biso_viz.figures.scene import Moment, Scene
+from biso_viz.figures.steps import DESCRIPTIONS
+from biso_viz.figures.steps.description import MatrixMarks
 from biso_viz.figures.theme import KIND_COLOURS, LIGHT, Json
-from biso_viz.records import MemorySelection
 from biso_viz.trace import AFTER_THE_TREE
 
 View = Literal["scores", "contrast"]
@@ -50,16 +51,17 @@ def matrix_picture(
         if values:
             traces[-1]["z"] = colours.values[np.searchsorted(scene.drawn, rows)]
         keys += _colour_keys(view, colours)
-    shapes = _bands(scene, moment) + _focus(scene, moment)
+    marks = DESCRIPTIONS[moment.step.kind].matrix_marks(scene, moment)
+    shapes = _bands(scene, moment) + _focus(scene, moment, marks)
     notes = []
-    for label, colour, experts in _marked_sets(scene, moment):
-        stretches = drawing.runs(np.isin(moment.order, experts))
-        if moment.step.kind != "split":  # whose sets are the bands themselves
+    for marked in marks.sets:
+        stretches = drawing.runs(np.isin(moment.order, marked.experts))
+        if not marks.new_leaves:  # which have their bands already
             corners = [(*MARKS, *ends) for ends in stretches]
-            shapes.append(drawing.boxes(corners, colour, xref="paper"))
+            shapes.append(drawing.boxes(corners, marked.colour, xref="paper"))
         if stretches:
             middle = sum(max(stretches, key=lambda ends: ends[1] - ends[0])) / 2
-            notes.append((middle, label, colour))
+            notes.append((middle, marked.label, marked.colour))
     if any(np.isnan(colours.values).any() for colours in sheets.values()):
         keys.append(drawing.key("no answer", LIGHT.muted, "square-open"))
     if moment.step.cell is not None:
@@ -129,7 +131,7 @@ def _bands(scene: Scene, moment: Moment) -> list[Json]:
     return shapes
 
 
-def _focus(scene: Scene, moment: Moment) -> list[Json]:
+def _focus(scene: Scene, moment: Moment, marks: MatrixMarks) -> list[Json]:
     """Veil the other groups, and mark the step's blocks or its cuts."""
     if moment.node is None:
         return []
@@ -138,9 +140,7 @@ def _focus(scene: Scene, moment: Moment) -> list[Json]:
     shapes = [drawing.boxes(others, theme.translucent(LIGHT.paper, 0.5))]
     cell = moment.step.cell
     if cell is not None:
-        blocks = cell.blocks
-        if moment.step.kind == "weighted-pivot" and cell.weights is not None:
-            blocks = blocks[(cell.weights.weights > 0).any(axis=0)]
+        blocks = cell.blocks if marks.blocks is None else marks.blocks
         spans = drawing.block_spans(blocks, cell.scale, scene.d)
         # A tint over nearly everything would only hide the data.
         tint = theme.translucent(
@@ -151,26 +151,10 @@ def _focus(scene: Scene, moment: Moment) -> list[Json]:
         shapes.append(drawing.boxes(foot, LIGHT.blocks, yref="paper"))
     outline = {"color": LIGHT.ink, "width": 1.5}
     shapes.append(drawing.boxes([(0, scene.d, low, high)], "rgba(0,0,0,0)", line=outline))
-    if moment.step.kind == "split":
-        for child in (scene.tree.nodes[number] for number in moment.node.children):
-            edge = {"color": KIND_COLOURS[child.kind], "width": 2.5}
-            corners = [(0, scene.d, *scene.span(child))]
-            shapes.append(drawing.boxes(corners, "rgba(0,0,0,0)", line=edge))
+    for leaf in marks.new_leaves:
+        edge = {"color": KIND_COLOURS[leaf.kind], "width": 2.5}
+        shapes.append(drawing.boxes([(0, scene.d, *scene.span(leaf))], "rgba(0,0,0,0)", line=edge))
     return shapes
-
-
-def _marked_sets(scene: Scene, moment: Moment) -> list[tuple[str, str, Indices]]:
-    step = moment.step
-    if step.kind == "split" and step.split and moment.node and moment.node.children:
-        parts = zip("OPI", (step.split.lower, step.split.middle, step.split.upper), strict=True)
-        return [(theme.KIND_GLYPHS[k] + k, KIND_COLOURS[k], experts) for k, experts in parts]
-    if step.pivot is not None:
-        return [("▼L", LIGHT.lower, step.pivot.lower), ("▲U", LIGHT.upper, step.pivot.upper)]
-    if step.kind == "memory" and step.cell and isinstance(step.cell.selection, MemorySelection):
-        selection = step.cell.selection
-        below, above = selection.below.experts, selection.above.experts
-        return [("V⁻", LIGHT.below, below), ("V⁺", LIGHT.above, above)]
-    return []
 
 
 def _spaced(scene: Scene, notes: list[tuple[float, str, str]]) -> list[Json]:

@@ -7,18 +7,19 @@ from itertools import groupby
 import numpy as np
 
 from biso_viz.experiments.scenarios import scenario_of
-from biso_viz.figures import outcomes, prose
-from biso_viz.figures.curves import dropped_rises
-from biso_viz.figures.narration import TITLES
-from biso_viz.figures.player.frames import Film, pack
+from biso_viz.figures import prose
+from biso_viz.figures.player.frames import Film
+from biso_viz.figures.player.loss import loss_picture
 from biso_viz.figures.player.matrix import Sheet
+from biso_viz.figures.player.packing import pack
 from biso_viz.figures.player.pseudocode import pseudocode
 from biso_viz.figures.player.run import Run
 from biso_viz.figures.prose import ABOVE, BELOW, BLOCKS, LOWER, MIDDLE, UPPER, count, mark
 from biso_viz.figures.scene import Scene
+from biso_viz.figures.steps import DESCRIPTIONS
 from biso_viz.figures.theme import Json
 from biso_viz.ranker import PAPER_METHODS
-from biso_viz.records import MemorySelection
+from biso_viz.trace import StepKind
 
 MISSING = 255
 PRESET_MEANINGS = {
@@ -45,7 +46,6 @@ def outline(run: Run, film: Film, step: int, number: int = 0) -> Json:
     """Describe a run, with the frame of `step`. `number` tells it from the runs before it."""
     scene = film.scene
     scenario = scenario_of(run.recipe) if run.recipe else None
-    kinds = Counter(str(step.kind) for step in scene.steps)
     sheets = {str(view): sheet for view, sheet in film.sheets.items()}
     low, high = scene.score_range
     pad = 0.1 * (high - low)
@@ -72,24 +72,18 @@ def outline(run: Run, film: Film, step: int, number: int = 0) -> Json:
         "sheets": {name: _quantise(sheet) for name, sheet in sheets.items()},
         "steps": _steps(scene),
         "chapters": _chapters(scene),
-        "kinds": [(kind, f"{TITLES[kind]} ({kinds[kind]})") for kind in TITLES if kind in kinds],
+        "kinds": _kinds(scene),
         "pseudocode": pseudocode(scene),
-        "loss": scene.truth and pack(outcomes.loss_picture(scene, scene.truth)),
+        "loss": scene.truth and pack(loss_picture(scene, scene.truth)),
         "frame": film.frame(step),
     }
 
 
-def clearest_step(scene: Scene, kind: str) -> int | None:
-    """The first step of a kind; for memory, the one that drops most and keeps least."""
-
-    def merit(index: int) -> float:
-        cell = scene.steps[index].cell
-        if kind != "memory" or cell is None or not isinstance(cell.selection, MemorySelection):
-            return 0
-        return float(dropped_rises(cell, cell.selection).sum() - len(cell.blocks) * cell.scale)
-
+def clearest_step(scene: Scene, kind: StepKind) -> int | None:
+    """The step that shows a kind best: the first, unless the kind has a measure of clarity."""
+    clarity = DESCRIPTIONS[kind].clarity
     found = (index for index, step in enumerate(scene.steps) if step.kind == kind)
-    return max(found, key=merit, default=None)
+    return max(found, key=lambda index: clarity(scene.steps[index]), default=None)
 
 
 def _noise(run: Run) -> str:
@@ -131,10 +125,20 @@ def _steps(scene: Scene) -> list[Json]:
     return steps
 
 
+def _kinds(scene: Scene) -> list[tuple[str, str]]:
+    """The menu of the kinds of step that the run has, with how many of each."""
+    counts = Counter(step.kind for step in scene.steps)
+    return [
+        (kind, f"{description.title} ({counts[kind]})")
+        for kind, description in DESCRIPTIONS.items()
+        if kind in counts
+    ]
+
+
 def _chapters(scene: Scene) -> list[tuple[str, int]]:
     """The stretches of the timeline, with their lengths in steps."""
     labels = (
-        TITLES[step.kind]
+        DESCRIPTIONS[step.kind].title
         if step.split is None
         else f"depth {scene.tree.nodes[step.split.node].depth}"
         for step in scene.steps[1:]

@@ -1,0 +1,51 @@
+"""What the player needs to know about a kind of step."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from biso_viz.arrays import Indices
+from biso_viz.figures.drawing import Picture
+from biso_viz.figures.scene import Moment, Scene
+from biso_viz.records import Node
+from biso_viz.trace import Step
+
+
+@dataclass(frozen=True, eq=False)
+class MarkedSet:
+    """Experts who are labelled beside the matrix."""
+
+    label: str
+    colour: str
+    experts: Indices
+
+
+@dataclass(frozen=True, eq=False)
+class MatrixMarks:
+    """What a step draws on the matrix, besides the frame around its group."""
+
+    sets: Sequence[MarkedSet] = ()
+    blocks: Indices | None = None
+    """The blocks to tint, if not all those that the step's cell keeps."""
+    new_leaves: Sequence[Node] = ()
+    """The groups that the step has made. They are outlined, and `sets` labels them."""
+
+
+@dataclass(frozen=True)
+class StepDescription:
+    """The words and pictures of one kind of step. Its texts may hold `prose` marks."""
+
+    title: str
+    sentence: Callable[[Scene, Moment], str]
+    """What just happened, in this run's numbers."""
+    formula: Callable[[Scene, Moment], str]
+    """The step's test, with this run's numbers in it."""
+    picture: Callable[[Scene, Moment], Picture]
+    pseudocode: Callable[[Scene], str]
+    """The line that is lit during the step."""
+    indent: int = 0
+    """The indentation of that line."""
+    place: str = ""
+    """Where in the run the step stands. Inside the tree, its group says so."""
+    matrix_marks: Callable[[Scene, Moment], MatrixMarks] = lambda scene, moment: MatrixMarks()
+    clarity: Callable[[Step], float] = lambda step: 0
+    """How well one step shows the idea. A scenario points to the first that scores highest."""

@@ -1,0 +1,83 @@
+"""The step that opens a round: a group, and the rank of its pivot."""
+
+import numpy as np
+
+from biso_viz.figures import drawing, prose
+from biso_viz.figures.drawing import Picture
+from biso_viz.figures.prose import count, value
+from biso_viz.figures.scene import Moment, Scene
+from biso_viz.figures.steps.description import StepDescription
+from biso_viz.figures.steps.parts import curves
+
+
+def _sentence(scene: Scene, moment: Moment) -> str:
+    # A cell opened from the map is shown as its group when it has no steps of its own.
+    if moment.step.cell is not None:
+        return "At this h and r, V⁺ and V⁻ would need more experts than there are: no test is made."
+    round = moment.step.round
+    assert round is not None
+    opening = f"Take {prose.who(scene.ranking.experts, round.experts)}"
+    if round.index:
+        opening = f"Round {round.index + 1} keeps the {len(round.experts):,} not yet surely placed"
+    place = (
+        "lowest" if round.pivot_rank == 1 else f"{prose.ordinal(round.pivot_rank)} from the bottom"
+    )
+    opening += f". The aim is to find who is clearly below or above the pivot, the {place}."
+    if all(grid.source == "all" for grid in round.grids):
+        return f"{opening} On these data they are compared on all the questions at once."
+    return (
+        f"{opening} Questions on which they are alike add only noise, so first look for where "
+        f"they differ: {count(round.tests, 'set')} of questions will be tried."
+    )
+
+
+def _formula(scene: Scene, moment: Moment) -> str:
+    round = moment.step.round
+    assert round is not None
+    assert moment.node is not None
+    size, rank = len(moment.node.experts), round.pivot_rank
+    if not round.index:
+        return f"pivot rank γ = ⌊|G| / 2⌋ = ⌊{value(size)} / 2⌋ = {value(rank)}"
+    return (
+        f"pivot rank γ = ⌊{value(size)} / 2⌋ − (those surely below) = {value(rank)}, "
+        f"kept within 1 to {value(len(round.experts))}"
+    )
+
+
+def _picture(scene: Scene, moment: Moment) -> Picture:
+    """A group's curves, and how each departs from their mean."""
+    assert moment.step.round is not None
+    experts = moment.step.round.experts
+    shown = drawing.spread(np.sort(experts), curves.MOST_CURVES)
+    mean = drawing.column_means(scene.smooth[experts])
+    everyone = abs(scene.smooth - drawing.column_means(scene.smooth))
+    reach = 1.1 * float(np.nanmax(everyone, initial=1e-6))
+    traces = [
+        curves.expert_curves(scene, shown, scene.smooth[shown]),
+        curves.mean_curve(scene, mean),
+        curves.expert_curves(scene, shown, scene.smooth[shown] - mean) | {"yaxis": "y2"},
+    ]
+    truth, truth_keys = curves.noiseless(scene, experts)
+    return drawing.picture(
+        "Where do these experts differ?",
+        traces + truth,
+        [*curves.keys(scene, len(shown), len(experts)), *truth_keys],
+        xaxis=scene.question_axis(anchor="y2"),
+        yaxis=curves.score_axis(scene, curves.TOP_PANEL),
+        yaxis2=drawing.fixed_axis(
+            "less the mean", -reach, reach, domain=curves.BOTTOM_PANEL, nticks=4, zeroline=True
+        ),
+    )
+
+
+def _pseudocode(scene: Scene) -> str:
+    return "For each group, height h and length r:" if scene.selects_blocks else "For each group:"
+
+
+DESCRIPTION = StepDescription(
+    title="Take a group",
+    sentence=_sentence,
+    formula=_formula,
+    picture=_picture,
+    pseudocode=_pseudocode,
+)

@@ -1,0 +1,1 @@
+"""The pieces of pictures and sentences that several kinds of step share."""

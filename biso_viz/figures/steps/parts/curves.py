@@ -1,0 +1,57 @@
+"""Scores as curves along the question axis."""
+
+import numpy as np
+
+from biso_viz.arrays import Floats, Indices
+from biso_viz.figures import drawing, theme
+from biso_viz.figures.scene import Scene
+from biso_viz.figures.theme import LIGHT, Json
+
+MOST_CURVES = 32
+TOP_PANEL, BOTTOM_PANEL = (0.5, 1.0), (0.0, 0.44)
+
+
+def expert_curves(scene: Scene, experts: Indices, rows: Floats) -> Json:
+    """One faint curve for each expert, which the player lights up on hover."""
+    opacity = float(np.clip(2.2 / np.sqrt(len(experts)), 0.35, 0.9))
+    meta = {"curves": experts.tolist(), "length": rows.shape[1] + 1}
+    colour = theme.translucent(LIGHT.middle, opacity)
+    return drawing.bundle(rows, scene.d, colour, meta=meta, hoverinfo="none")
+
+
+def mean_curve(scene: Scene, values: Floats, width: float = 2) -> Json:
+    """A group's mean expert."""
+    if len(values) < scene.d:
+        return drawing.bundle(values[None], scene.d, LIGHT.ink, width)
+    # A noisy mean would fill its strip with ink if it were drawn as boldly as a clean one.
+    rough = len(values) > 100 and np.nanmean(abs(np.diff(values))) > 0.03
+    return drawing.curve(values, LIGHT.ink, 0.7 if rough else width, meta={"mean": scene.d})
+
+
+def keys(scene: Scene, shown: int, count: int) -> list[Json]:
+    """The keys of `expert_curves` and of `mean_curve`."""
+    who = "each expert" if shown == count else f"{shown} of the {count:,} experts"
+    window = scene.d / scene.smooth.shape[1]
+    averaged = f", averaged over {window:.0f} questions" if window >= 1.5 else ""
+    return [
+        drawing.key(who + averaged, LIGHT.middle, "solid"),
+        drawing.key("their mean", LIGHT.ink, "solid"),
+    ]
+
+
+def noiseless(scene: Scene, experts: Indices) -> tuple[list[Json], list[Json]]:
+    """The true curves of a few of the experts, and their key, if the truth is known."""
+    if scene.truth is None:
+        return [], []
+    ranked = experts[np.argsort(scene.truth.places[0][experts])]
+    rows = drawing.bin_means(scene.truth.curves[drawing.spread(ranked, 8)], 384)
+    trace = drawing.bundle(rows, scene.d, LIGHT.truth, 1.2, legendgroup="truth")
+    return [trace], [drawing.key("noiseless", LIGHT.truth, "solid", legendgroup="truth")]
+
+
+def score_axis(scene: Scene, domain: tuple[float, float]) -> Json:
+    """The axis of the scores, over the same range at every step."""
+    low, high = scene.score_range
+    pad = 0.1 * (high - low)
+    ticks = {"tickvals": [low, high], "tickformat": ".3~g", "showgrid": True}
+    return drawing.fixed_axis("score", low - pad, high + pad, domain=domain, **ticks)

@@ -1,0 +1,71 @@
+"""Each expert's rank, inside a bar for the ranks that they could hold."""
+
+import numpy as np
+
+from biso_viz.arrays import Floats, Indices
+from biso_viz.figures import drawing, theme
+from biso_viz.figures.drawing import Picture
+from biso_viz.figures.scene import Scene
+from biso_viz.figures.theme import LIGHT, Json
+
+MOST_EXPERTS = 200
+
+
+def range_picture(
+    scene: Scene,
+    title: str,
+    experts: Indices,
+    ranges: tuple[Floats, Floats, Floats],
+    traces: list[Json],
+    keys: list[Json],
+) -> Picture:
+    """`ranges` holds the best, shown and worst ranks. The picture adds to `traces` and `keys`."""
+    (best, ranks, worst), count = ranges, len(experts)
+    x = np.arange(count) + 0.5
+    labels = [
+        f"{name}: rank {rank:.4g} ({low:.4g} to {high:.4g})"
+        for name, low, rank, high in zip(scene.labels(experts), *ranges, strict=True)
+    ]
+    corners = zip(x - 0.36, x + 0.36, best - 0.5, worst + 0.5, strict=True)
+    shapes = [drawing.boxes(corners, theme.translucent(LIGHT.sky, 0.6), layer="below")]
+    if len(scene.ranking.leaves) > 1:
+        sizes = [len(leaf) for leaf in scene.ranking.leaves]
+        tiers = np.repeat(np.arange(len(sizes)), sizes)[np.argsort(scene.ranking.order)[experts]]
+        odd = np.unique(tiers, return_inverse=True)[1] % 2 == 1
+        stripes = [(*ends, 0, 1) for ends in drawing.runs(odd)]
+        tint = theme.translucent(LIGHT.middle, 0.12)
+        shapes.insert(0, drawing.boxes(stripes, tint, yref="paper", layer="below"))
+        keys.append(drawing.key("stripes: tiers", LIGHT.grid))
+    dot = {"color": LIGHT.ink, "size": dot_size(experts)}
+    traces.append(drawing.expert_points(experts, x, ranks, labels, dot))
+    if scene.truth is not None:
+        first, last = (scene.n - places[experts] for places in scene.truth.places)
+        placed = scene.n - np.argsort(scene.ranking.order)[experts]
+        rightful = np.clip(placed, last, first)
+        wrong = rightful != placed
+        cross = {"color": LIGHT.truth, "symbol": "x", "size": dot_size(experts) + 2}
+        names = scene.labels(experts[wrong])
+        traces.append(
+            drawing.expert_points(
+                experts[wrong], x[wrong], rightful[wrong], names, cross, legendgroup="truth"
+            )
+        )
+        keys.append(drawing.key("true rank, if not that", LIGHT.truth, "x", legendgroup="truth"))
+    ticks = scene.name_ticks(experts)
+    who = "experts" if count == scene.n else f"{count} of the {scene.n:,} experts"
+    levels = {"tickvals": drawing.spread(np.arange(1, scene.n + 1), 5), "showgrid": True}
+    pad = 0.5 + scene.n / 40
+    return drawing.picture(
+        title,
+        traces,
+        keys,
+        bottom=scene.name_room + 22,
+        xaxis=drawing.fixed_axis(f"{who}, worst to best", 0, count, **ticks),
+        yaxis=drawing.fixed_axis("rank (1 is best)", scene.n + pad, 1 - pad, **levels),
+        shapes=shapes,
+    )
+
+
+def dot_size(experts: Indices) -> float:
+    """The size of a marker, which shrinks as the experts grow many."""
+    return float(np.clip(240 / len(experts), 2, 8))

@@ -1,0 +1,132 @@
+"""The step that learns a weight for each kept block."""
+
+import numpy as np
+
+from biso_viz.arrays import Floats, Indices
+from biso_viz.figures import drawing, theme
+from biso_viz.figures.drawing import Picture
+from biso_viz.figures.prose import BLOCKS, GAP, mark, value
+from biso_viz.figures.scene import Moment, Scene
+from biso_viz.figures.steps.description import StepDescription
+from biso_viz.figures.theme import LIGHT, Json
+from biso_viz.records import Cell, Weights
+from biso_viz.trace import Step
+
+MOST_BLOCKS = 256
+
+
+def _records(step: Step) -> tuple[Cell, Weights]:
+    assert step.cell is not None
+    assert step.cell.weights is not None
+    return step.cell, step.cell.weights
+
+
+def _shown_fold(weights: Weights) -> int:
+    """The first fold that found a weight, or else the first."""
+    return int((weights.weights > 0).any(axis=1).argmax())
+
+
+def _sentence(scene: Scene, moment: Moment) -> str:
+    cell, weights = _records(moment.step)
+    kept = int((weights.weights[_shown_fold(weights)] > 0).sum())
+    opening = (
+        f"Not every block of {BLOCKS} separates these experts. PCA finds the main contrast v̂ among "
+        f"the {len(weights.experts):,} not yet surely placed"
+    )
+    if not kept:
+        return f"{opening}, but no block shows it above the noise, so there is no weighted test."
+    folds = len(weights.weights)
+    source = "fresh samples" if folds == 1 else f"other questions (1 of {folds} folds is drawn)"
+    return (
+        f"{opening}: {mark('blocks', f'{kept:,} of {len(cell.blocks):,}')} blocks show it, and get "
+        f"a weight, to be used on {source}."
+    )
+
+
+def _formula(scene: Scene, moment: Moment) -> str:
+    _, weights = _records(moment.step)
+    fold = _shown_fold(weights)
+    eigenvalue = weights.eigenvalues[fold]
+    return (
+        f"ẑ = v̂ᵀZ;  ŵ⁺ = |ẑ| where |ẑ| ≥ {value(weights.threshold)}, else 0{GAP}largest |ẑ| = "
+        f"{value(abs(weights.loadings[fold]).max())}{GAP}eigenvalue {value(eigenvalue)} "
+        f"{'>' if eigenvalue > weights.floor else '≤'} floor {value(weights.floor)}"
+    )
+
+
+def _picture(scene: Scene, moment: Moment) -> Picture:
+    """The reduced matrix sorted by v̂, over each block's loading and the threshold."""
+    cell, weights = _records(moment.step)
+    fold = _shown_fold(weights)
+    direction = weights.directions[fold]
+    rows = drawing.spread(np.argsort(direction), 64)
+    experts, count = weights.experts[rows], len(rows)
+    sizes, kept = abs(weights.loadings[fold]), weights.weights[fold] > 0
+    width = max(cell.scale, scene.d / 200)
+    centres = (cell.blocks + np.minimum(cell.blocks + cell.scale, scene.d)) / 2
+    bars = {"type": "bar", "x": centres, "y": sizes, "width": min(width, scene.d), "yaxis": "y2"}
+    colours = np.where(kept, LIGHT.blocks, LIGHT.faint).tolist()
+    bars |= {"marker": {"color": colours, "line": {"width": 0}}}
+    bars |= {"hovertemplate": "|ẑ| = %{y:.3g}<extra></extra>"}
+    dot = {"color": LIGHT.ink, "size": float(np.clip(90 / count, 3, 7))}
+    traces = [
+        _reduced(scene, cell, weights.reduced[rows], experts),
+        bars,
+        drawing.line([0, scene.d], [weights.threshold] * 2, LIGHT.muted, 1.2, "dash", yaxis="y2"),
+        drawing.expert_points(
+            experts, direction[rows], np.arange(count) + 0.5, scene.labels(experts), dot, xaxis="x2"
+        ),
+    ]
+    keys = [
+        drawing.key("under the group's mean", LIGHT.lower),
+        drawing.key("over it", LIGHT.upper),
+        drawing.key("v̂: main contrast", LIGHT.ink, "circle"),
+        drawing.key("weight ŵ⁺", LIGHT.blocks),
+        drawing.key("dropped", LIGHT.faint),
+        drawing.key("threshold", LIGHT.muted, "dash"),
+    ]
+    reach = 1.3 * float(abs(direction).max()) or 1.0
+    top = 1.1 * max(float(sizes.max()), weights.threshold) or 1.0
+    side = {"domain": (0.915, 1), "anchor": "y", "zeroline": True, "showticklabels": False}
+    return drawing.picture(
+        "Learn which of the kept blocks tell these experts apart",
+        traces,
+        keys,
+        xaxis=scene.question_axis(anchor="y2"),
+        xaxis2=drawing.fixed_axis("v̂", -reach, reach, **side),
+        yaxis=drawing.fixed_axis("experts", 0, count, domain=(0.46, 1), showticklabels=False),
+        yaxis2=drawing.fixed_axis("|ẑ|", 0, top, domain=(0, 0.4), nticks=3),
+    )
+
+
+def _reduced(scene: Scene, cell: Cell, reduced: Floats, experts: Indices) -> Json:
+    """The selected blocks at their places on the question axis, with gaps between."""
+    placed = np.full((len(experts), -(-scene.d // cell.scale)), np.nan)
+    placed[:, cell.blocks // cell.scale] = reduced
+    z = drawing.bin_means(placed, MOST_BLOCKS)
+    width = placed.shape[1] * cell.scale / z.shape[1]
+    limit = float(np.nanmax(abs(z), initial=1e-9))
+    return {
+        "type": "heatmap",
+        "z": z,
+        "x0": width / 2,
+        "dx": width,
+        "y0": 0.5,
+        "dy": 1,
+        "zmin": -limit,
+        "zmax": limit,
+        "colorscale": theme.DIFFERENCES,
+        "showscale": False,
+        "hoverinfo": "none",
+        "meta": {"rows": experts.tolist(), "columns": z.shape[1]},
+    }
+
+
+DESCRIPTION = StepDescription(
+    title="Weigh the blocks",
+    sentence=_sentence,
+    formula=_formula,
+    picture=_picture,
+    pseudocode=lambda scene: "learn a weight for each block (PCA)",
+    indent=2,
+)

@@ -1,0 +1,59 @@
+"""The step that orders the experts inside each leaf, which the paper leaves free."""
+
+import numpy as np
+
+from biso_viz.figures import drawing
+from biso_viz.figures.drawing import Picture
+from biso_viz.figures.prose import count, mark, value
+from biso_viz.figures.scene import Moment, Scene
+from biso_viz.figures.steps.description import StepDescription
+from biso_viz.figures.steps.parts import ranks
+from biso_viz.figures.theme import LIGHT
+
+
+def _sentence(scene: Scene, moment: Moment) -> str:
+    refinement = scene.trace.refinement
+    assert refinement is not None
+    moved = int((refinement.before != refinement.after).sum())
+    return (
+        f"{mark('number', 'This step is no part of the paper,')} which leaves the order inside a "
+        "leaf free. Here each expert is matched to curves fitted on the others. "
+        f"That changes {count(moved, 'place')}, and nobody leaves their leaf."
+    )
+
+
+def _formula(scene: Scene, moment: Moment) -> str:
+    assert scene.trace.refinement is not None
+    doubt = value(float(np.median(scene.trace.refinement.spreads)))
+    return f"sort each leaf by expected place; its median deviation is {doubt} places"
+
+
+def _picture(scene: Scene, moment: Moment) -> Picture:
+    """Each expert's expected rank from matching, and their rank before it."""
+    refinement = scene.trace.refinement
+    assert refinement is not None
+    experts = drawing.spread(refinement.after, ranks.MOST_EXPERTS)
+    expected = scene.n - refinement.positions[experts]
+    spreads = refinement.spreads[experts]
+    before = scene.n - np.argsort(refinement.before)[experts]
+    x = np.arange(len(experts)) + 0.5
+    ring = {"symbol": "circle-open", "color": LIGHT.muted, "size": ranks.dot_size(experts) + 3}
+    earlier = drawing.expert_points(experts, x, before, scene.labels(experts), ring)
+    keys = [
+        drawing.key("rank before", LIGHT.muted, "circle-open"),
+        drawing.key("expected rank", LIGHT.ink, "circle"),
+        drawing.key("± one deviation", LIGHT.sky),
+    ]
+    title = "Ordering inside the leaves: no part of the paper"
+    ranges = expected - spreads, expected, expected + spreads
+    return ranks.range_picture(scene, title, experts, ranges, [earlier], keys)
+
+
+DESCRIPTION = StepDescription(
+    title="Order the leaves",
+    sentence=_sentence,
+    formula=_formula,
+    picture=_picture,
+    pseudocode=lambda scene: "Order each leaf (not in the paper)",
+    place="The end",
+)

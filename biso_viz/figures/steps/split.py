@@ -1,0 +1,131 @@
+"""The step that gathers a group's tests, and splits it into O, P and I."""
+
+import numpy as np
+
+from biso_viz.figures import drawing, prose, theme
+from biso_viz.figures.cell_names import SOURCES, power
+from biso_viz.figures.drawing import Picture
+from biso_viz.figures.prose import GAP, LOWER, MIDDLE, UPPER, mark, value
+from biso_viz.figures.scene import MOST_ROWS, Moment, Scene
+from biso_viz.figures.steps.description import MarkedSet, MatrixMarks, StepDescription
+from biso_viz.figures.steps.parts.sides import side_markers
+from biso_viz.figures.theme import KIND_COLOURS, KIND_GLYPHS, KIND_SYMBOLS
+from biso_viz.records import Cell
+
+MOST_TESTS = 5
+_SIDES = f"{mark('lower', 'O')}, {mark('middle', 'P')} and {mark('upper', 'I')}"
+
+
+def _sentence(scene: Scene, moment: Moment) -> str:
+    split, names = moment.step.split, scene.ranking.experts
+    assert split is not None
+    assert moment.node is not None
+    if not moment.node.children:
+        return (
+            f"No test puts any of these {len(moment.node.experts):,} experts clearly on one side "
+            "of the pivot, so they stay together as a leaf. That does not prove them equal: the "
+            "noise may hide a difference."
+        )
+    again = "P is examined again later" if scene.ranking.preset == "practical" else "P stays a leaf"
+    parts = [(LOWER, split.lower), (MIDDLE, split.middle), (UPPER, split.upper)]
+    listing = "; ".join(f"{label} takes {prose.who(names, part)}" for label, part in parts)
+    after = f"; {again}" if len(split.middle) > 1 else ""
+    return f"The group splits: {listing}. O is below I. Being in P proves nothing{after}."
+
+
+def _formula(scene: Scene, moment: Moment) -> str:
+    split = moment.step.split
+    assert split is not None
+    return (
+        f"O = ⋃ L: {value(len(split.lower))}{GAP}I = ⋃ U: {value(len(split.upper))}{GAP}"
+        f"P = the rest, and anyone put on both sides: {value(len(split.middle))}"
+    )
+
+
+def _picture(scene: Scene, moment: Moment) -> Picture:
+    """What each test that was shown said of each expert, and the verdict of all the tests."""
+    split = moment.step.split
+    assert split is not None
+    assert moment.node is not None
+    low, high = scene.span(moment.node)
+    experts = drawing.spread(moment.order[low:high], MOST_ROWS // 3)
+    x, names = np.arange(len(experts)) + 0.5, scene.labels(experts)
+    tests = [
+        (_test_name(cell, weighted=pivot is cell.weighted), pivot)
+        for round in split.rounds
+        for cell in round.cells
+        for pivot in (cell.plain, cell.weighted)
+        if pivot is not None
+    ]
+    tests = sorted(tests, key=lambda test: not len(test[1].lower) + len(test[1].upper))[:MOST_TESTS]
+    traces = []
+    for row, (_, pivot) in enumerate(tests):
+        tested = np.isin(experts, pivot.experts)
+        marker = side_markers(experts[tested], pivot.lower, pivot.upper, len(experts)) | {
+            "opacity": 0.75
+        }
+        y = np.full(tested.sum(), row)
+        traces.append(
+            drawing.expert_points(
+                experts[tested], x[tested], y, scene.labels(experts[tested]), marker
+            )
+        )
+    foot = max(len(tests), 1) + 0.3
+    marker = side_markers(experts, split.lower, split.upper)
+    traces.append(drawing.expert_points(experts, x, np.full(len(x), foot), names, marker))
+    total = sum(round.tests for round in split.rounds)
+    labels = [name for name, _ in tests] + [f"<b>all {total:,} tests</b>"]
+    shapes, keys = [], []
+    for kind, part, word in [
+        ("O", split.lower, "put below"),
+        ("P", split.middle, "never moved"),
+        ("I", split.upper, "put above"),
+    ]:
+        corners = [(*ends, foot - 0.5, foot + 0.5) for ends in drawing.runs(np.isin(experts, part))]
+        shapes.append(
+            drawing.boxes(corners, theme.translucent(KIND_COLOURS[kind], 0.2), layer="below")
+        )
+        keys.append(
+            drawing.key(f"{kind}: {len(part)} {word}", KIND_COLOURS[kind], KIND_SYMBOLS[kind])
+        )
+    ticks = scene.name_ticks(experts)
+    rows = {"tickvals": [*range(len(tests)), foot], "ticktext": labels, "showgrid": True}
+    return drawing.picture(
+        "One test is enough to move an expert",
+        traces,
+        keys,
+        left=128,
+        bottom=scene.name_room + 22,
+        xaxis=drawing.fixed_axis("the group's experts", 0, len(experts), **ticks),
+        yaxis=drawing.fixed_axis("", foot + 0.55, -0.6, **rows),
+        shapes=shapes,
+    )
+
+
+def _test_name(cell: Cell, *, weighted: bool) -> str:
+    name = f"{SOURCES[cell.source]}{' + PCA' if weighted else ''}"
+    if cell.source == "all":
+        return name.replace("all", "all questions")
+    return f"{name}<br>h = {power(cell.height)}, r = {cell.scale}"
+
+
+def _matrix_marks(scene: Scene, moment: Moment) -> MatrixMarks:
+    split = moment.step.split
+    assert split is not None
+    assert moment.node is not None
+    if not moment.node.children:
+        return MatrixMarks()
+    parts = zip("OPI", (split.lower, split.middle, split.upper), strict=True)
+    sets = [MarkedSet(KIND_GLYPHS[kind] + kind, KIND_COLOURS[kind], part) for kind, part in parts]
+    return MatrixMarks(sets, new_leaves=[scene.tree.nodes[child] for child in moment.node.children])
+
+
+DESCRIPTION = StepDescription(
+    title="Split the group",
+    sentence=_sentence,
+    formula=_formula,
+    picture=_picture,
+    pseudocode=lambda scene: f"split the group into {_SIDES}",
+    indent=1,
+    matrix_marks=_matrix_marks,
+)
