@@ -12,7 +12,9 @@ from biso_viz.model.sampling import Problem
 from biso_viz.ranking import Ranking
 from biso_viz.storage.output import write_atomically
 from biso_viz.storage.runs.consistency import check_run
-from biso_viz.storage.runs.schema import VERSION, SavedRun
+from biso_viz.storage.runs.fields import Schema
+from biso_viz.storage.runs.saved_run import SavedRun
+from biso_viz.storage.runs.schema import SCHEMA
 from biso_viz.storage.runs.tables import Reader, Writer, split_arrays
 
 SUFFIX = ".biso"
@@ -25,9 +27,33 @@ _ZIP_DAMAGE = (*_DAMAGE, zipfile.BadZipFile, zlib.error, EOFError, OSError)
 
 
 def save(ranking: Ranking, path: str | os.PathLike[str], problem: Problem | None = None) -> None:
-    """Write a run, with its data and its trace, to `path` (by custom, NAME.biso).
+    """Write a run to a file, with its data and its trace.
 
-    With the simulation's `problem`, the player can reveal the truth when the run is reopened.
+    Parameters
+    ----------
+    ranking
+        The result of `rank`.
+    path
+        Where to write, by custom NAME.biso. A file that is already there is replaced only once
+        the new one is whole.
+    problem
+        The simulation that was ranked. With it, the player can reveal the truth when the run is
+        reopened.
+
+    Returns
+    -------
+    None
+        `load` and `load_run` read the file.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> import os, tempfile
+    >>> problem = bv.simulate("cliff", n=8, d=64, zeta=0.05)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     bv.save(bv.rank(problem), f"{folder}/cliff.biso", problem)
+    ...     os.listdir(folder)
+    ['cliff.biso']
     """
     if not isinstance(ranking, Ranking):
         raise ValueError(f"ranking must come from bv.rank, not be a {type(ranking).__name__}.")
@@ -38,25 +64,96 @@ def save(ranking: Ranking, path: str | os.PathLike[str], problem: Problem | None
 
 
 def load(path: str | os.PathLike[str]) -> Ranking:
-    """Reopen a saved ranking, without running the algorithm again."""
+    """Reopen a saved ranking, without running the algorithm again.
+
+    Parameters
+    ----------
+    path
+        A file from `save`, or from the dashboard's File menu.
+
+    Returns
+    -------
+    Ranking
+        As `rank` returned it, with its trace if one was recorded.
+
+    Raises
+    ------
+    ValueError
+        If the file is damaged, is not a run file, or needs a later biso-viz.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> import tempfile
+    >>> ranking = bv.rank(bv.simulate("cliff", n=8, d=64, zeta=0.05))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     bv.save(ranking, f"{folder}/cliff.biso")
+    ...     reopened = bv.load(f"{folder}/cliff.biso")
+    >>> reopened.leaves == ranking.leaves
+    True
+    """
     return load_run(path).ranking
 
 
 def load_run(path: str | os.PathLike[str]) -> SavedRun:
-    """Reopen a saved run: its `ranking`, and its `problem` if one was saved."""
+    """Reopen a saved ranking together with whatever was saved beside it.
+
+    Parameters
+    ----------
+    path
+        A file from `save`, or from the dashboard's File menu.
+
+    Returns
+    -------
+    SavedRun
+        With these attributes:
+
+        ranking : Ranking
+            What `load` returns.
+        problem : Problem or None
+            The simulation, with its truth, if it was saved.
+        link : str or None
+            The link that repeats a simulation which was saved from the dashboard.
+        step : int
+            The step at which the player stood; 0 in a file from `save`.
+
+    Raises
+    ------
+    ValueError
+        If the file is damaged, is not a run file, or needs a later biso-viz.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> import tempfile
+    >>> problem = bv.simulate("cliff", n=8, d=64, zeta=0.05)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     bv.save(bv.rank(problem), f"{folder}/cliff.biso", problem)
+    ...     run = bv.load_run(f"{folder}/cliff.biso")
+    >>> run.problem.family, len(run.ranking.order)
+    ('cliff', 8)
+    """
     with Path(path).open("rb") as file:
         try:
-            return _read(file, MAX_BYTES)
+            return _read(file, MAX_BYTES, SCHEMA)
         except ValueError as error:
             raise ValueError(f"Cannot open {path}. {error}") from None
 
 
-def encode(run: SavedRun) -> bytes:
-    """The content of a run file. The same run always gives the same bytes."""
-    writer = Writer()
-    writer.write(run, SavedRun)
+def encode(run: SavedRun, schema: Schema = SCHEMA) -> bytes:
+    """The content of a run file, in the lowest version that can hold the run.
+
+    The same run always gives the same bytes.
+    """
+    writer = Writer(schema)
+    writer.add(run)
     arrays = [{"dtype": array.dtype.str, "shape": array.shape} for array in writer.arrays]
-    index = {"format": FORMAT, "version": VERSION, "arrays": arrays, "records": writer.records}
+    index = {
+        "format": FORMAT,
+        "version": writer.version,
+        "arrays": arrays,
+        "records": writer.records,
+    }
     text = json.dumps(index, allow_nan=False, separators=(",", ":")).encode()
     _check_size(len(text), sum(array.nbytes for array in writer.arrays), MAX_BYTES)
     content = io.BytesIO()
@@ -67,12 +164,12 @@ def encode(run: SavedRun) -> bytes:
     return content.getvalue()
 
 
-def decode(content: bytes, limit: int = MAX_BYTES) -> SavedRun:
+def decode(content: bytes, limit: int = MAX_BYTES, schema: Schema = SCHEMA) -> SavedRun:
     """The run in `content`, unless it would unpack to more than `limit` bytes."""
-    return _read(io.BytesIO(content), limit)
+    return _read(io.BytesIO(content), limit, schema)
 
 
-def _read(file: IO[bytes], limit: int) -> SavedRun:
+def _read(file: IO[bytes], limit: int, schema: Schema) -> SavedRun:
     try:
         archive = zipfile.ZipFile(file)
         members = archive.getinfo("run.json"), archive.getinfo("arrays.bin")
@@ -86,13 +183,13 @@ def _read(file: IO[bytes], limit: int) -> SavedRun:
         raise ValueError("The file is damaged. Save the run again.") from None
     if not isinstance(index, dict) or index.get("format") != FORMAT:
         raise ValueError(_NOT_A_RUN)
-    if index.get("version") != VERSION:
+    if index.get("version") not in range(1, schema.version + 1):
         raise ValueError(
             f"It is a run file of version {index.get('version')!r:.20}, and this biso-viz reads "
-            f"version {VERSION}. Upgrade biso-viz."
+            f"up to version {schema.version}. Upgrade biso-viz."
         )
     try:
-        return _rebuild(index, content)
+        return _rebuild(index, content, schema)
     except _DAMAGE as error:
         reason = error if type(error) is ValueError else "a record is incomplete"
         raise ValueError(f"The file is damaged: {reason}. Save the run again.") from None
@@ -115,12 +212,12 @@ def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
         return stream.read(member.file_size)
 
 
-def _rebuild(index: dict[str, Any], content: bytes) -> SavedRun:
-    reader = Reader(list(split_arrays(index["arrays"], content)))
+def _rebuild(index: dict[str, Any], content: bytes, schema: Schema) -> SavedRun:
+    reader = Reader(schema, index["version"], list(split_arrays(index["arrays"], content)))
     for entry in index["records"]:
         reader.add(entry)
     run = reader.records[-1]
     if not isinstance(run, SavedRun):
         raise ValueError("its last record is not the run")
-    check_run(run, reader.records)
+    check_run(run, reader.records, schema)
     return run

@@ -1,43 +1,59 @@
 """Check that records which are each well typed also make one run together."""
 
 import re
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from biso_viz import records as steps
 from biso_viz.arrays import Indices
 from biso_viz.model.sampling import Problem
 from biso_viz.presets import PRESETS, Settings
 from biso_viz.ranking import Ranking
-from biso_viz.storage.runs.schema import BY_CLASS, SavedRun
+from biso_viz.storage.runs.fields import Array, Kind, ListOf, OrNone, Schema, StoredType
+from biso_viz.storage.runs.saved_run import SavedRun
 
 
-def check_run(run: SavedRun, records: list[Any]) -> None:
+def check_run(run: SavedRun, records: list[Any], schema: Schema) -> None:
     """Raise ValueError unless every index, shape and branch of the tree is in its place."""
     ranking, estimate = run.ranking, run.ranking.estimate
     n, d = len(ranking.experts), len(ranking.questions)
     _require(n > 0 and d > 0 and run.step >= 0, "it is empty")
+    _require(_same_set(list(estimate.leaves), np.arange(n)), "an expert is lost")
     sizes = {"n": n, "d": d, **({"w": estimate.settings.d} if estimate.settings else {})}
     for record in records:
-        _check_arrays(record, dict(sizes))
-        _require(_fits(record, run), f"a record of kind {BY_CLASS[type(record)].name} is wrong")
+        kind = schema.by_class[type(record)]
+        _check_arrays(record, kind, dict(sizes))
+        _require(_fits(record, run), f"a record of kind {kind.name} is wrong")
     _require(_same_set([ranking.question_order], np.arange(d)), "a question is lost")
-    _require(_same_set(list(estimate.leaves), np.arange(n)), "an expert is lost")
     _check_tree(estimate.tree, n)
 
 
-def _check_arrays(record: Any, sizes: dict[str, int]) -> None:
-    kind = BY_CLASS[type(record)]
-    for name, axes in kind.shapes.items():
-        if (array := getattr(record, name)) is not None:
-            pairs = zip(axes, array.shape, strict=False)
-            agrees = all(sizes.setdefault(axis, size) == size for axis, size in pairs)
-            _require(agrees and array.ndim == len(axes), f"{kind.name}.{name} has the wrong shape")
-    for name in kind.rows:
-        rows = getattr(record, name)
-        known = rows.ndim == 1 and ((rows >= 0) & (rows < sizes["n"])).all()
-        _require(known, f"{kind.name}.{name} names an unknown expert")
+def _check_arrays(record: Any, kind: Kind, sizes: dict[str, int]) -> None:
+    for name, field in kind.fields.items():
+        for array, stored in _arrays(getattr(record, field.attribute), field.type):
+            if stored.axes is not None:
+                pairs = zip(stored.axes, array.shape, strict=False)
+                agrees = all(sizes.setdefault(axis, size) == size for axis, size in pairs)
+                fits = agrees and array.ndim == len(stored.axes)
+                _require(fits, f"{kind.name}.{name} has the wrong shape")
+            if stored.lists_experts:
+                known = array.ndim == 1 and ((array >= 0) & (array < sizes["n"])).all()
+                _require(known, f"{kind.name}.{name} names an unknown expert")
+
+
+def _arrays(value: Any, stored: StoredType) -> Iterator[tuple[NDArray[Any], Array]]:
+    """The arrays in a field, each with what the schema says of it."""
+    match stored:
+        case Array():
+            yield value, stored
+        case OrNone() if value is not None:
+            yield from _arrays(value, stored.item)
+        case ListOf():
+            for item in value:
+                yield from _arrays(item, stored.item)
 
 
 def _fits(record: Any, run: SavedRun) -> bool:
@@ -96,6 +112,9 @@ def _is_name(text: str) -> bool:
 
 def _same_set(parts: list[Indices], whole: Indices) -> bool:
     if not parts or any(part.ndim != 1 for part in parts):
+        return False
+    # Counting comes first: a small file can list one large array any number of times.
+    if sum(map(len, parts)) != len(whole):
         return False
     return np.array_equal(np.sort(np.concatenate(parts)), np.sort(whole))
 

@@ -1,11 +1,14 @@
-"""Version 1 of the run file: the records that it may hold, and the shapes of their arrays.
+"""The format of run files: every kind of record, and every field that it stores.
 
-A record's fields are those of its class. A field may be added if it has a default; any other
-change to these classes needs a new version, and a reader for the old one.
+Users' files depend on the names, types and order written here, and on nothing in the classes.
+
+- After renaming a class, name the new one in its `Kind`.
+- After renaming an attribute, keep the stored name: `old=Field(INT, attribute="new")`.
+- A new field goes last, with the next version and its value in older files:
+  `labels=Field(ListOf(TEXT), default=(), since=2)`.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import math
 
 from biso_viz import records as steps
 from biso_viz.certainty import proofs
@@ -20,90 +23,294 @@ from biso_viz.model.sampling import Problem
 from biso_viz.presets import Settings
 from biso_viz.ranking import Ranking
 from biso_viz.responses import Responses
+from biso_viz.storage.runs.fields import (
+    FLAG,
+    FLOAT,
+    INT,
+    TEXT,
+    Choice,
+    Field,
+    Kind,
+    ListOf,
+    OrNone,
+    Record,
+    Schema,
+    experts,
+    floats,
+    integers,
+    mask,
+)
+from biso_viz.storage.runs.saved_run import SavedRun
 
-VERSION = 1
+_SOURCE = Choice(("all", "cusum", "memory"))
+_TALLY = Field(Record("cells"), attribute="tally")
 
+_RUN = (
+    Kind(
+        "run",
+        SavedRun,
+        ranking=Record("ranking"),
+        problem=Field(OrNone(Record("problem")), default=None),
+        link=Field(OrNone(TEXT), default=None),
+        step=Field(INT, default=0),
+    ),
+    Kind(
+        "ranking",
+        Ranking,
+        estimate=Record("estimate"),
+        method=TEXT,
+        preset=TEXT,
+        zeta=FLOAT,
+        zeta_estimated=FLAG,
+        delta=FLOAT,
+        rounds=INT,
+        seed=INT,
+        recorded=FLAG,
+        experts=ListOf(TEXT),
+        questions=ListOf(TEXT),
+        question_order=integers("d"),
+        means=floats("nd"),
+        counts=floats("nd"),
+        notes=ListOf(TEXT),
+    ),
+    Kind(
+        "estimate",
+        Estimate,
+        leaves=ListOf(experts()),
+        proof=Record("tested-pairs", "pivot-pairs", "listed-pairs"),
+        tree=Record("tree"),
+        splits=Field(ListOf(Record("split")), default=()),
+        samples=Field(OrNone(Record("fresh-samples", "pooled-sample")), default=None),
+        settings=Field(OrNone(Record("settings")), default=None),
+        reduction=Field(OrNone(Record("reduction")), default=None),
+        comparisons=Field(OrNone(Record("comparisons")), default=None),
+        refinement=Field(OrNone(Record("refinement")), default=None),
+    ),
+    Kind(
+        "settings",
+        Settings,
+        preset=TEXT,
+        n=INT,
+        d=INT,
+        zeta=FLOAT,
+        delta=FLOAT,
+        rounds=INT,
+        memory=Field(FLAG, default=True),
+        pca=Field(FLAG, default=True),
+        semi_random=Field(FLAG, default=False),
+        select=Field(FLAG, default=True),
+    ),
+)
 
-@dataclass(frozen=True, eq=False)
-class SavedRun:
-    """A ranking. For a simulation, also its truth and the dashboard link that repeats it."""
+_DATA = (
+    Kind(
+        "problem",
+        Problem,
+        Y=floats(None),
+        M=floats("nd"),
+        order=experts("n"),
+        family=TEXT,
+        zeta=FLOAT,
+        noise=TEXT,
+        seed=INT,
+        samples=Field(OrNone(INT), default=None),
+        lam=Field(OrNone(FLOAT), default=None),
+        missing=Field(FLOAT, default=0.0),
+        responses=Field(OrNone(Record("responses")), default=None),
+    ),
+    Kind(
+        "responses",
+        Responses,
+        experts=ListOf(TEXT),
+        questions=ListOf(TEXT),
+        rows=experts("a"),
+        columns=integers("a"),
+        scores=floats("a"),
+        notes=Field(ListOf(TEXT), default=()),
+    ),
+    Kind("fresh-samples", FreshSamples, Y=floats("knw")),
+    Kind("pooled-sample", PooledSample, cells=_TALLY, noise=Record("noise")),
+    Kind("cells", Tally, sums=floats("nd"), counts=floats("nd"), run=Field(INT, default=1)),
+    Kind(
+        "noise", Noise, zeta=FLOAT, gaussian=FLAG, bounded=FLAG, df=Field(FLOAT, default=math.inf)
+    ),
+)
 
-    ranking: Ranking
-    problem: Problem | None = None
-    link: str | None = None
-    step: int = 0
-
-
-@dataclass(frozen=True)
-class Kind:
-    """A kind of record, under its name in the file.
-
-    `shapes` has a letter for each axis of an array. Throughout a file, n counts the experts, d
-    the questions and w the columns that the tree saw; other letters need agree only within one
-    record. `rows` names the arrays that list experts.
-    """
-
-    name: str
-    cls: type
-    shapes: Mapping[str, str] = field(default_factory=dict)
-    rows: tuple[str, ...] = ()
-
-
-_SIDES = ("experts", "lower", "upper", "surely_lower", "surely_upper")
-KINDS = (
-    Kind("run", SavedRun),
-    Kind("ranking", Ranking, {"question_order": "d", "means": "nd", "counts": "nd"}),
-    Kind("problem", Problem, {"M": "nd", "order": "n"}, ("order",)),
-    Kind("responses", Responses, {"rows": "a", "columns": "a", "scores": "a"}, ("rows",)),
-    Kind("estimate", Estimate),
-    Kind("settings", Settings),
-    Kind("fresh-samples", FreshSamples, {"Y": "knw"}),
-    Kind("pooled-sample", PooledSample),
-    Kind("cells", Tally, {"sums": "nd", "counts": "nd"}),
-    Kind("noise", Noise),
-    Kind("tree", steps.Tree),
-    Kind("node", steps.Node, rows=("experts",)),
-    Kind("split", steps.Split, rows=("lower", "middle", "upper", "conservative_middle")),
-    Kind("round", steps.Round, rows=_SIDES),
+_TREE = (
+    Kind("tree", steps.Tree, nodes=ListOf(Record("node"))),
+    Kind(
+        "node",
+        steps.Node,
+        number=INT,
+        kind=Choice(("root", "O", "P", "I")),
+        experts=experts(),
+        depth=INT,
+        parent=OrNone(INT),
+        children=Field(ListOf(INT), default=()),
+    ),
+    Kind(
+        "split",
+        steps.Split,
+        node=INT,
+        rounds=ListOf(Record("round")),
+        lower=experts(),
+        middle=experts(),
+        upper=experts(),
+        conservative_middle=experts(),
+    ),
+    Kind(
+        "round",
+        steps.Round,
+        node=INT,
+        index=INT,
+        experts=experts(),
+        pivot_rank=INT,
+        tests=INT,
+        grids=ListOf(Record("grid")),
+        cells=ListOf(Record("cell")),
+        lower=experts(),
+        upper=experts(),
+        surely_lower=experts(),
+        surely_upper=experts(),
+    ),
     Kind(
         "grid",
         steps.Grid,
-        {"heights": "h", "scales": "r", "blocks": "hr", "moved": "hr", "moved_by_weights": "hr"},
+        source=_SOURCE,
+        heights=floats("h"),
+        scales=integers("r"),
+        blocks=integers("hr"),
+        moved=integers("hr"),
+        moved_by_weights=integers("hr"),
     ),
-    Kind("cell", steps.Cell, {"blocks": "b"}),
-    Kind("cusum", steps.CusumSelection, {"mean_expert": "w", "curve": "w"}),
-    Kind("memory", steps.MemorySelection, {"mean_expert": "w", "width": "w", "curve": "w"}),
-    Kind("neighbourhood", steps.Neighbourhood, {"mean_expert": "w"}, ("experts",)),
+    Kind(
+        "cell",
+        steps.Cell,
+        source=_SOURCE,
+        height=FLOAT,
+        scale=INT,
+        selection=OrNone(Record("cusum", "memory")),
+        blocks=integers("b"),
+        plain=OrNone(Record("pivot")),
+        weights=OrNone(Record("weights")),
+        weighted=OrNone(Record("pivot")),
+    ),
+    Kind(
+        "cusum",
+        steps.CusumSelection,
+        mean_expert=floats("w"),
+        window=FLOAT,
+        curve=floats("w"),
+        threshold=FLOAT,
+    ),
+    Kind(
+        "memory",
+        steps.MemorySelection,
+        mean_expert=floats("w"),
+        windows=ListOf(FLOAT),
+        window=FLOAT,
+        above=Record("neighbourhood"),
+        below=Record("neighbourhood"),
+        width=floats("w"),
+        width_threshold=FLOAT,
+        curve=floats("w"),
+        threshold=FLOAT,
+        pooled=FLAG,
+    ),
+    Kind(
+        "neighbourhood",
+        steps.Neighbourhood,
+        experts=experts(),
+        synthetic=FLOAT,
+        mean_expert=floats("w"),
+    ),
     Kind(
         "weights",
         steps.Weights,
-        {"experts": "m", "reduced": "mb", "directions": "fm", "loadings": "fb", "weights": "fb"},
-        ("experts",),
+        experts=experts("m"),
+        reduced=floats("mb"),
+        eigenvalues=floats(None),
+        floor=FLOAT,
+        directions=floats("fm"),
+        loadings=floats("fb"),
+        threshold=FLOAT,
+        weights=floats("fb"),
     ),
     Kind(
         "pivot",
         steps.Pivot,
-        {"experts": "m", "scores": "m", "margins": "m", "wide_margins": "m"},
-        _SIDES,
+        experts=experts("m"),
+        scores=floats("m"),
+        pivot=INT,
+        margins=floats("m"),
+        wide_margins=floats("m"),
+        lower=experts(),
+        upper=experts(),
+        surely_lower=experts(),
+        surely_upper=experts(),
     ),
+)
+
+_PROOFS = (
     Kind(
         "evidence",
         steps.Evidence,
-        {"experts": "m", "strengths": "t", "scores": "tm", "errors": "tm", "margins": "tm"},
-        ("experts",),
+        node=INT,
+        experts=experts("m"),
+        tests=INT,
+        directions=ListOf(Record("direction")),
+        strengths=floats("t"),
+        plain_strength=FLOAT,
+        scores=floats("tm"),
+        errors=floats("tm"),
+        margins=floats("tm"),
     ),
-    Kind("direction", steps.Direction, {"starts": "b", "weights": "b"}),
-    Kind("tested-pairs", proofs.TestedPairs),
-    Kind("pivot-pairs", proofs.PivotPairs, {"columns": "d"}),
-    Kind("listed-pairs", proofs.ListedPairs, {"below": "nn"}),
-    Kind("reduction", Reduction, {"counts": "mb"}),
-    Kind("comparisons", Comparisons, {"below": "nn", "wins": "n"}),
+    Kind(
+        "direction",
+        steps.Direction,
+        scale=INT,
+        folds=INT,
+        starts=integers("b"),
+        weights=OrNone(floats("b")),
+    ),
+    Kind(
+        "tested-pairs",
+        proofs.TestedPairs,
+        cells=_TALLY,
+        noise=Record("noise"),
+        evidence=ListOf(Record("evidence")),
+        delta=FLOAT,
+    ),
+    Kind(
+        "pivot-pairs", proofs.PivotPairs, evidence=ListOf(Record("evidence")), columns=integers("d")
+    ),
+    Kind("listed-pairs", proofs.ListedPairs, below=Field(OrNone(mask("nn")), default=None)),
+)
+
+_AROUND_THE_TREE = (
+    Kind(
+        "reduction",
+        Reduction,
+        regime=Choice(("random", "bins", "average")),
+        lam=FLOAT,
+        thinned=FLOAT,
+        samples=INT,
+        bin_width=INT,
+        averaged=INT,
+        counts=integers("mb"),
+        gave_up=FLAG,
+        lam_needed=FLOAT,
+        reason=TEXT,
+    ),
+    Kind("comparisons", Comparisons, below=mask("nn"), wins=integers("n")),
     Kind(
         "refinement",
         Refinement,
-        {"before": "n", "after": "n", "positions": "n", "spreads": "n"},
-        ("before", "after"),
+        before=experts("n"),
+        after=experts("n"),
+        positions=floats("n"),
+        spreads=floats("n"),
     ),
 )
-BY_NAME = {kind.name: kind for kind in KINDS}
-BY_CLASS = {kind.cls: kind for kind in KINDS}
+
+SCHEMA = Schema(*_RUN, *_DATA, *_TREE, *_PROOFS, *_AROUND_THE_TREE)

@@ -1,13 +1,14 @@
 """Write the sample files of a new format version: `python -m tests.storage.runs.make_fixtures`.
 
 Those of a released version must never be written again. Between them they hold every record.
+A file has the lowest version that can hold it, so add a run that uses the new version's fields.
 """
 
 import json
 from pathlib import Path
 
 import biso_viz as bv
-from biso_viz.storage.runs.schema import VERSION
+from biso_viz.storage.runs.schema import SCHEMA
 
 PAPER = {"preset": "paper", "zeta": 1e-4, "rounds": 1}
 RUNS = {
@@ -18,8 +19,8 @@ RUNS = {
 }
 
 if __name__ == "__main__":
-    folder = Path(__file__).parent / f"version-{VERSION}"
-    folder.mkdir(exist_ok=True)
+    folder = Path(__file__).parent / f"version-{SCHEMA.version}"
+    folder.mkdir()
     expected = {}
     for name, (problem, options) in RUNS.items():
         ranking = bv.rank(problem, **options)

@@ -1,10 +1,8 @@
-import io
 import json
 import pickle
 import zipfile
 from dataclasses import fields, is_dataclass
 from pathlib import Path
-from typing import get_args
 
 import numpy as np
 import pytest
@@ -14,7 +12,9 @@ from biso_viz import ranker
 from biso_viz.engine.tree_sort import Depth
 from biso_viz.figures.player.frames import Film
 from biso_viz.figures.scene import Scene
-from biso_viz.storage.runs import SavedRun, decode, encode, schema, tables
+from biso_viz.storage.runs import SavedRun, decode, encode
+from biso_viz.storage.runs.schema import SCHEMA
+from tests.storage.runs.files import first, members, packed
 
 FIXTURES = Path(__file__).parent / "version-1"
 
@@ -33,21 +33,9 @@ def assert_same(one, other, path="run"):
         assert np.shape(one) == np.shape(other), path
 
 
-def members(content):
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        return json.loads(archive.read("run.json")), archive.read("arrays.bin")
-
-
-def packed(index, arrays, method=zipfile.ZIP_DEFLATED):
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", method) as archive:
-        archive.writestr("run.json", index if isinstance(index, str) else json.dumps(index))
-        archive.writestr("arrays.bin", arrays)
-    return content.getvalue()
-
-
-def first(index, kind):
-    return next(entry["fields"] for entry in index["records"] if entry["record"] == kind)
+def borrow(index, source, kind, name):
+    """Point a field at one of the ranking's arrays."""
+    first(index, kind)[name] = first(index, "ranking")[source]
 
 
 @pytest.fixture(scope="module")
@@ -98,15 +86,6 @@ def test_names_stay_text(tmp_path):
     assert bv.load(tmp_path / "run").experts == names
 
 
-def test_the_schema_lists_exactly_the_records_that_a_run_can_hold():
-    def reachable(hint):
-        if is_dataclass(hint):
-            return {hint}.union(*map(reachable, tables.field_types(hint).values()))
-        return set().union(*map(reachable, get_args(hint)))
-
-    assert reachable(SavedRun) == set(schema.BY_CLASS)
-
-
 @pytest.mark.parametrize("content", [b"", b"expert,score\n", pickle.dumps([1]), packed("[]", b"")])
 def test_other_files_are_refused_by_name(content, tmp_path):
     (tmp_path / "other").write_bytes(content)
@@ -117,7 +96,18 @@ def test_other_files_are_refused_by_name(content, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda index: index.update(version=2), "version 2.*Upgrade"),
+        (lambda index: index.update(version=SCHEMA.version + 1), "reads up to version.*Upgrade"),
+        *((lambda index, v=v: index.update(version=v), "of version") for v in (0, None, "1", [1])),
+        (lambda index: first(index, "node").update(kind="X"), "cannot have that 'kind'"),
+        (lambda index: first(index, "node").update(depth=False), "cannot have that 'depth'"),
+        (lambda index: first(index, "node").update(depth=None), "cannot have that 'depth'"),
+        (lambda index: first(index, "run").update(ranking={"record": 0}), "that 'ranking'"),
+        (lambda index: first(index, "run").update(problem={"record": -1}), "that 'problem'"),
+        (lambda index: first(index, "tree").update(nodes=[{"record": 10**6}]), "that 'nodes'"),
+        (lambda index: borrow(index, "means", "node", "experts"), "cannot have that 'experts'"),
+        (lambda index: borrow(index, "means", "pivot", "scores"), "scores has the wrong shape"),
+        (lambda index: borrow(index, "means", "direction", "weights"), "has the wrong shape"),
+        (lambda index: borrow(index, "question_order", "split", "lower"), "unknown expert"),
         (lambda index: index["records"][0].update(record="os.system"), "unknown kind"),
         (lambda index: index["arrays"][0].update(dtype="|O"), "impossible type"),
         (lambda index: index["arrays"][0].update(shape=[10**9, 10**9]), "damaged"),
@@ -152,6 +142,14 @@ def test_small_files_cannot_stand_for_huge_ones(saved):
     for kind, name in (("round", "cells"), ("split", "rounds"), ("estimate", "splits")):
         first(index, kind)[name] *= 300
     with pytest.raises(ValueError, match="refers to more than"):
+        decode(packed(index, arrays))
+
+
+def test_one_array_listed_many_times_is_refused_before_it_is_copied(saved, monkeypatch):
+    index, arrays = members(saved)
+    first(index, "estimate")["leaves"] *= 1000
+    monkeypatch.setattr(np, "concatenate", lambda parts: pytest.fail("The leaves were joined."))
+    with pytest.raises(ValueError, match="expert is lost"):
         decode(packed(index, arrays))
 
 
@@ -191,4 +189,15 @@ def test_files_of_version_1_still_open_and_play():
         film = Film(Scene(run.ranking, run.problem))
         assert all(film.frame(step).narration for step in range(len(run.ranking.trace)))
         kinds |= {entry["record"] for entry in members(path.read_bytes())[0]["records"]}
-    assert kinds == set(schema.BY_NAME)
+    assert kinds == set(SCHEMA.by_name)
+
+
+@pytest.mark.parametrize("path", sorted(FIXTURES.glob("*.biso")), ids=lambda path: path.stem)
+def test_files_of_version_1_are_read_whole_and_written_as_they_were(path):
+    # The members are compared, since another zlib may compress them differently.
+    index, arrays = members(path.read_bytes())
+    for entry in index["records"]:
+        if entry["record"] == "settings":
+            entry["fields"].setdefault("select", True)  # These files rely on its default.
+    new_index, new_arrays = members(encode(bv.load_run(path)))
+    assert (json.dumps(new_index), new_arrays) == (json.dumps(index), arrays)
