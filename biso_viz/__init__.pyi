@@ -2,9 +2,7 @@
 # imports each name on first use.
 
 from . import lessons as lessons
-from .certainty.model_check import check_model as check_model
 from .engine.tree_sort import samples_needed as samples_needed
-from .estimators.isotonic import fit_bi_isotonic as fit_bi_isotonic
 from .experiments.lower_bounds import lower_bound as lower_bound
 from .experiments.reconstruction import estimate_matrix as estimate_matrix
 from .experiments.sweeps.curves import slopes as slopes
@@ -17,6 +15,7 @@ from .figures.theory.lower_bounds import lower_bound_figure as lower_bound_figur
 from .figures.theory.reconstruction import reconstruction_figure as reconstruction_figure
 from .figures.theory.regimes import regime_map as regime_map
 from .figures.theory.sweeps import sweep_figure as sweep_figure
+from .fitter import fit_bi_isotonic as fit_bi_isotonic
 from .model.catalogue import FAMILIES as FAMILIES
 from .model.demands import demands as demands
 from .model.losses import loss as loss
@@ -28,6 +27,7 @@ from .model.rates import oblivious_rate as oblivious_rate
 from .model.rates import row_sums_rate as row_sums_rate
 from .model.sampling import Problem as Problem
 from .model.sampling import simulate as simulate
+from .model_checker import check_model as check_model
 from .ranker import rank as rank
 from .ranking import Ranking as Ranking
 from .reading import read as read

@@ -1,8 +1,9 @@
-"""Whatever `rank` accepts, in one form. The truth of a simulation is left behind here."""
+"""Scores from any source, in one form. The truth of a simulation is left behind here."""
 
 import sys
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from biso_viz.arrays import Floats, Indices
 from biso_viz.engine.tally import Tally
 from biso_viz.model.sampling import Problem
 from biso_viz.responses import Responses, numbered
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 LARGEST_SCORE = 1e100  # squares and cubes of scores must stay finite
 
@@ -39,6 +43,12 @@ class Observed:
             return self.answers.scores
         return self.answers[~np.isnan(self.answers)]
 
+    @cached_property
+    def means(self) -> Floats:
+        """The mean score in each cell, NaN where there is no answer."""
+        counts = self.tally.counts
+        return self.tally.sums / np.where(counts > 0, counts, np.nan)
+
     def repeat_noise(self) -> Floats:
         """How far repeated answers fall from their cell's mean, scaled to the noise of one."""
         if self.tally.counts.max() < 2:
@@ -66,35 +76,61 @@ class Observed:
         return replace(answers, columns=np.argsort(questions)[answers.columns])
 
 
-def observe(data: object) -> Observed:
-    observed = _convert(data)
-    if not len(observed.scores):
-        raise ValueError("data holds no answers: it is empty, or every entry is missing.")
-    if not np.abs(observed.scores).max() <= LARGEST_SCORE:
+def observe(data: object, *, for_ranking: bool = True, name: str = "data") -> Observed:
+    """The scores in the argument `name` of a public function.
+
+    Unless they are `for_ranking`, they may be empty or of any size, and a frame of numbers that
+    `read` refuses is taken as it stands.
+    """
+    observed = _convert(data, for_ranking, name)
+    if for_ranking and not len(observed.scores):
+        raise ValueError(f"{name} holds no answers: it is empty, or every entry is missing.")
+    if for_ranking and not np.abs(observed.scores).max() <= LARGEST_SCORE:
         raise ValueError(
-            f"data has scores beyond ±{LARGEST_SCORE:g}. Rescale them to about 0 to 1."
+            f"{name} has scores beyond ±{LARGEST_SCORE:g}. Rescale them to about 0 to 1."
         )
     return observed
 
 
-def _convert(data: object) -> Observed:
+def as_matrix(data: object) -> Floats | None:
+    """`data` cell for cell, if it is an n×d table of numbers and nothing else."""
+    try:
+        Y = checks.numeric_array("data", data)
+    except ValueError:
+        return None
+    return Y if Y.ndim == 2 else None
+
+
+def _convert(data: object, for_ranking: bool, name: str) -> Observed:
     if isinstance(data, Problem):
-        return replace(_convert(data.responses or data.Y), ordered=True, lam=data.lam)
+        observed = _convert(data.responses or data.Y, for_ranking, name)
+        return replace(observed, ordered=True, lam=data.lam)
     if isinstance(data, Responses):
         return Observed(data, data.experts, data.questions, ordered=False)
     # Whoever has a data frame has imported pandas, and nobody else should wait for it.
     if "pandas" in sys.modules and isinstance(data, sys.modules["pandas"].DataFrame):
-        from biso_viz.reading import read
-
-        responses = read(data)
-        return replace(_convert(responses), notes=responses.notes)
+        return _from_frame(data, for_ranking)
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
-        raise ValueError("data must be scores, not text or a path. For a file: rank(read(path)).")
-    Y = checks.numeric_array("data", data)
+        raise ValueError(f"{name} must be scores, not text or a path. For a file, pass read(path).")
+    Y = checks.numeric_array(name, getattr(data, "Y", data))
     if Y.ndim not in (2, 3):
         raise ValueError(
-            "data must be experts × questions, or samples × experts × questions; "
-            f"its shape is {Y.shape}."
+            f"{name} must be an n×d matrix of experts × questions, or samples × experts × "
+            f"questions; its shape is {Y.shape}."
         )
     n, d = Y.shape[-2:]
     return Observed(Y if Y.ndim == 3 else Y[None], numbered(n), numbered(d), ordered=True)
+
+
+def _from_frame(frame: "pd.DataFrame", for_ranking: bool) -> Observed:
+    from biso_viz.reading import ReadError, read
+
+    try:
+        responses = read(frame)
+    except ReadError:
+        if for_ranking or (Y := as_matrix(frame)) is None:
+            raise
+        names = tuple(map(str, frame.index)), tuple(map(str, frame.columns))
+        return Observed(Y[None], *names, ordered=False)
+    names = responses.experts, responses.questions
+    return Observed(responses, *names, ordered=False, notes=responses.notes)

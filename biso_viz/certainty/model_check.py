@@ -12,12 +12,9 @@ from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from biso_viz import checks
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.certainty.leads import LEAST_ANSWERS, Residuals, answered_independently, leads
-from biso_viz.responses import Responses, numbered
 from biso_viz.wording import counted
 
 MOST_EXPERTS = 400
@@ -89,36 +86,21 @@ class ModelCheck:
         return "\n  ".join([self.summary, *map(self.describe, self.crossings)])
 
 
-def check_model(data: Responses | ArrayLike, level: float = 0.05, seed: int = 0) -> ModelCheck:
-    """Test whether one order of the experts can hold on every question.
-
-    `data` is the result of `read` or `simulate`, or an n×d array with NaN for missing. Data that
-    follow the model raise the alarm with probability at most about `level`, and mostly far less.
-    """
-    level = checks.number("level", level, 0.002, 1, strict=True)
-    Y = (
-        data.Y
-        if isinstance(data, Responses)
-        else checks.numeric_array("data", getattr(data, "Y", data))
-    )
-    if Y.ndim != 2:
-        raise ValueError(f"data must be an n×d matrix, and its shape is {Y.shape}.")
-    names = (
-        (data.experts, data.questions)
-        if isinstance(data, Responses)
-        else (numbered(Y.shape[0]), numbered(Y.shape[1]))
-    )
-    rng = np.random.default_rng(checks.whole_number("seed", seed))
+def find_crossings(
+    Y: Floats, experts: tuple[str, ...], questions: tuple[str, ...], level: float, seed: int
+) -> ModelCheck:
+    """Test the model on n×d mean scores, with NaN for what is missing."""
+    rng = np.random.default_rng(seed)
     chosen = _best_measured(Y, rng)
     if len(chosen) < 2:
-        return ModelCheck(1.0, level, 0, (), *names)
+        return ModelCheck(1.0, level, 0, (), experts, questions)
     scores = Y[chosen]
     crossing, sides = _crossings(scores)
     p_values = [_p_value(one, rng) for one in crossing if not np.isnan(one).all()]
     p_value = 1 - (1 - min(p_values, default=1.0)) ** max(len(p_values), 1)
     pairs = int((~np.isnan(crossing)).any(axis=0).sum())
     examples = _clearest(scores, crossing, sides, chosen) if p_value <= level else ()
-    return ModelCheck(p_value, level, pairs, tuple(examples), *names)
+    return ModelCheck(p_value, level, pairs, tuple(examples), experts, questions)
 
 
 def _best_measured(Y: Floats, rng: np.random.Generator) -> Indices:

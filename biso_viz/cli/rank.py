@@ -68,8 +68,8 @@ def rank(
     standard error.
     """
     from biso_viz import ranker
-    from biso_viz.certainty.model_check import check_model
     from biso_viz.cli.rank_output import Destinations, deliver, say
+    from biso_viz.model_checker import check_model
     from biso_viz.reading import ReadError, read
     from biso_viz.storage.output import terminal_text
 

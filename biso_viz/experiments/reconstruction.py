@@ -31,6 +31,16 @@ class Reconstruction:
     truth: Floats | None = None
 
     @property
+    def experts(self) -> tuple[str, ...]:
+        """The names of the rows."""
+        return self.ranking.experts
+
+    @property
+    def questions(self) -> tuple[str, ...]:
+        """The names of the columns."""
+        return self.ranking.questions
+
+    @property
     def error(self) -> float:
         """‖M̂ − M‖², for simulated data."""
         if self.truth is None:
@@ -50,7 +60,7 @@ class Reconstruction:
 
 
 def estimate_matrix(
-    data: Any,
+    data: object,
     *,
     preset: str = "practical",
     split: bool | None = None,
@@ -58,10 +68,13 @@ def estimate_matrix(
     seed: int = 0,
     **options: Any,
 ) -> Reconstruction:
-    """Estimate M from whatever `rank` takes; further `options` go to `rank`.
+    """Estimate the matrix M of mean scores: rank the experts, then fit a bi-isotonic matrix.
 
     Parameters
     ----------
+    data
+        Whatever `rank` takes: an n×d array with NaN for missing answers, k×n×d repeated samples,
+        a data frame (wide or long), or the result of `read` or `simulate`.
     preset
         "practical" ranks on all the data, and fits all of it with each cell weighted by its
         number of answers. "paper" splits the sample, as the paper's M̂ does.
@@ -70,6 +83,42 @@ def estimate_matrix(
         coin sends each answer to one half, and the fit is to the second half's sums over λ/2.
     clip
         Keep the estimate within [0, 1], as the model has it.
+    seed
+        For the coins of a split, and for `rank`.
+    **options
+        Further keywords of `rank`, such as `method` or `zeta`.
+
+    Returns
+    -------
+    Reconstruction
+        With these attributes:
+
+        estimate : numpy.ndarray
+            M̂, n×d, with its rows and columns in the order of the data.
+        fitted : numpy.ndarray
+            The n×d matrix that it was fitted to.
+        experts, questions : tuple of str
+            The names of the rows and of the columns.
+        ranking : Ranking
+            The order in which M̂ is bi-isotonic.
+        split : bool
+            Whether the ranking and the fit used separate parts of the data.
+        label : str
+            How the estimate was made, in words.
+        truth : numpy.ndarray or None
+            M, if the data were simulated. It plays no part in the estimate.
+        error : float
+            ‖M̂ − M‖². Without a truth, reading it raises ValueError.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> problem = bv.simulate("cliff", n=8, d=64, zeta=0.3)
+    >>> result = bv.estimate_matrix(problem)
+    >>> result.estimate.shape
+    (8, 64)
+    >>> result.error < float(((problem.Y - problem.M) ** 2).sum()) / 5
+    True
     """
     seed = checks.whole_number("seed", seed)
     options = {"record": False, **options, "preset": preset, "seed": seed}
@@ -89,7 +138,7 @@ def estimate_matrix(
     return Reconstruction(estimate.clip(0, 1) if clip else estimate, fitted, ranking, split, truth)
 
 
-def _rank_and_hold_out(data: Any, options: dict[str, Any]) -> tuple[Ranking, Floats]:
+def _rank_and_hold_out(data: object, options: dict[str, Any]) -> tuple[Ranking, Floats]:
     """A ranking from one part of the data, and an unbiased matrix from the other."""
     observed = observe(data)
     if options.get("order_questions") is None:
@@ -108,6 +157,7 @@ def _rank_and_hold_out(data: Any, options: dict[str, Any]) -> tuple[Ranking, Flo
         ranking = rank(replace(data, Y=ranked.Y, responses=ranked, lam=lam / 2), **options)
     else:
         ranking = rank(ranked, **options)
+        ranking = replace(ranking, notes=(*observed.notes, *ranking.notes))
     return ranking, held_out.cell_sums(held_out.scores) * 2 / lam
 
 

@@ -5,8 +5,8 @@ from functools import partial
 import ipywidgets
 
 from biso_viz import checks
-from biso_viz.certainty.model_check import check_model
 from biso_viz.figures import assets, findings
+from biso_viz.model_checker import check_model
 from biso_viz.ranker import rank
 from biso_viz.reading import Upload, limits, read
 from biso_viz.reading.examples import EXAMPLES
