@@ -1,4 +1,17 @@
-"""Rank experts from noisy scores with a hierarchical sorting tree, and watch it work."""
+"""Rank experts from noisy scores with a hierarchical sorting tree, and watch it work.
+
+The data are the scores of n experts on d questions. `simulate` makes such data, and `read` takes
+them from a file. `rank` orders the experts, and `explore` replays each step in a notebook. Orders
+run from the worst expert to the best, and tables run from the best.
+
+Examples
+--------
+>>> import biso_viz as bv
+>>> quiz = bv.simulate("cliff", n=4, d=64, zeta=0.01)
+>>> ranking = bv.rank(quiz)
+>>> ranking.order.tolist() == quiz.order.tolist()
+True
+"""
 
 import lazy_loader
 

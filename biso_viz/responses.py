@@ -9,10 +9,41 @@ from biso_viz.arrays import Floats, Indices, Mask
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Responses:
-    """Answer t is `scores[t]`, given by expert `rows[t]` to question `columns[t]`.
+    """The single answers of named experts to named questions, as `read` returns them.
 
-    Repeated answers are all kept, in the order in which they came. An expert or a question may
-    have no answer at all. `notes` says how the source was understood.
+    Answer t is `scores[t]`, given by expert `rows[t]` to question `columns[t]`. Repeated answers
+    are all kept, in the order in which they came. An expert or a question may have no answer at
+    all. Pass the whole object to `rank`.
+
+    Attributes
+    ----------
+    experts, questions
+        The names, as tuples of text.
+    rows, columns
+        For each answer, an index into `experts` and one into `questions`.
+    scores
+        The score of each answer.
+    notes
+        Sentences that say how the source was understood, and what was left out.
+    shape
+        The numbers of experts and of questions, (n, d).
+    Y
+        The n×d matrix of the mean score in each cell, with NaN where there is no answer.
+    counts
+        The n×d matrix of the number of answers in each cell.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> import pandas as pd
+    >>> answers = [("Ada", "q1", 1), ("Ada", "q1", 0), ("Ada", "q2", 1), ("Bo", "q2", 0)]
+    >>> responses = bv.read(pd.DataFrame(answers, columns=["expert", "question", "score"]))
+    >>> responses.experts, responses.questions
+    (('Ada', 'Bo'), ('q1', 'q2'))
+    >>> responses.Y.tolist()
+    [[0.5, 1.0], [nan, 0.0]]
+    >>> responses.counts.tolist()
+    [[2.0, 1.0], [0.0, 1.0]]
     """
 
     experts: tuple[str, ...]

@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import typer
 
@@ -71,6 +71,7 @@ def rank(
     from biso_viz.cli.rank_output import Destinations, deliver, say
     from biso_viz.model_checker import check_model
     from biso_viz.reading import ReadError, read
+    from biso_viz.reading.options import Layout
     from biso_viz.storage.output import terminal_text
 
     inputs = [file] if key is None else [file, Path(key)]
@@ -78,7 +79,7 @@ def rank(
     try:
         responses = read(
             sys.stdin.buffer if str(file) == "-" else file,
-            layout=layout,
+            layout=cast(Layout | None, layout),  # `read` checks it
             transpose=transpose,
             expert=expert,
             question=question,

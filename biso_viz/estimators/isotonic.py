@@ -17,7 +17,10 @@ from biso_viz.arrays import Floats, Indices, Mask
 
 
 def fit_bi_isotonic(Y: ArrayLike, weights: ArrayLike | None = None) -> Floats:
-    """The matrix B, nondecreasing along both axes, that minimises Σ weights·(Y − B)².
+    """Find the closest matrix to Y that never decreases along a row or down a column.
+
+    The result is the exact minimiser B of Σ weights·(Y − B)². This function does not reorder
+    anything: to rank the experts first and then fit, use `estimate_matrix`.
 
     Parameters
     ----------
@@ -28,8 +31,21 @@ def fit_bi_isotonic(Y: ArrayLike, weights: ArrayLike | None = None) -> Floats:
 
     Returns
     -------
-    An array like Y, not clipped to [0, 1]. A cell of weight zero gets the value halfway between
-    the least and the most that the other cells allow. With no weight at all, the fit is 0.
+    numpy.ndarray
+        The n×d fit, not clipped to [0, 1]. A cell of weight zero gets the value halfway between
+        the least and the most that the other cells allow. With no weight at all, the fit is 0.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+
+    Cells that break the order are replaced by their mean, or by their weighted mean.
+
+    >>> Y = [[0.4, 0.2], [0.5, 0.9]]
+    >>> bv.fit_bi_isotonic(Y).round(2).tolist()
+    [[0.3, 0.3], [0.5, 0.9]]
+    >>> bv.fit_bi_isotonic(Y, weights=[[3, 1], [1, 1]]).round(2).tolist()
+    [[0.35, 0.35], [0.5, 0.9]]
     """
     values, mass = _checked(Y, weights)
     seen = mass > 0

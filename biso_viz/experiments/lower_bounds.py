@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 import numpy as np
 from scipy.special import ndtr
@@ -12,6 +13,9 @@ from biso_viz.model.catalogue import FAMILIES
 from biso_viz.model.priors import Prior, Staircase, telling_questions
 from biso_viz.model.sampling import Problem, simulate
 
+PriorName = Literal[
+    "prior-pairs", "prior-groups", "prior-crowd", "prior-fine", "prior-flat", "prior-noiseless"
+]
 PRIORS = {
     "prior-pairs": "Few experts: n·⁶√d",
     "prior-groups": "Intermediate: ⁴√(n³·d)",
@@ -82,7 +86,7 @@ LowerBound = HiddenBlocks | UnaskedQuestions
 
 
 def lower_bound(
-    prior: str = "prior-groups",
+    prior: PriorName = "prior-groups",
     n: int | None = None,
     d: int | None = None,
     zeta: float | None = None,
@@ -90,11 +94,48 @@ def lower_bound(
     *,
     lam: float | None = None,
 ) -> LowerBound:
-    """Simulate one of `PRIORS`, and work out why it cannot be sorted.
+    """Simulate experts whom no method can sort, and work out why it cannot be done.
 
-    The noiseless prior is always sampled partially, with λ = 1/8 by default.
+    The paper proves its lower bounds with priors, which are recipes for random matrices whose
+    differences the data cannot reveal. `lower_bound_figure` draws the result.
+
+    Parameters
+    ----------
+    prior
+        "prior-pairs", "prior-groups", "prior-crowd", "prior-fine" or "prior-flat", each of which
+        hides a small gain in the noise, and proves one term of `minimax_rate`. In
+        "prior-noiseless", the experts differ on questions that many of them are never asked.
+    n, d, zeta
+        The numbers of experts and of questions, and the noise level ζ. Each prior has defaults at
+        which it makes its point.
+    seed
+        Fixes the matrix, the shuffle and the noise.
+    lam
+        Use Poisson sampling, in which each cell is observed λ times on average. The noiseless
+        prior is always sampled in this way, with λ = 1/8 by default.
+
+    Returns
+    -------
+    HiddenBlocks or UnaskedQuestions
+        Either prints as an explanation, and holds the simulated data in `problem`. The noisy
+        priors give `HiddenBlocks`, whose `chance` is how often a genie who knows where the gain is
+        orders a better and a worse expert of one group correctly. The noiseless prior gives
+        `UnaskedQuestions`: `telling` counts the questions on which the experts differ, and
+        `unknown` marks, in the true order, the experts who were asked none of them.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+
+    Even the genie does little better than a coin.
+
+    >>> bound = bv.lower_bound("prior-groups")
+    >>> round(bound.chance, 2)
+    0.55
+    >>> bv.lower_bound("prior-noiseless", lam=1 / 4).telling
+    4
     """
-    build = FAMILIES[checks.choice("prior", prior, PRIORS)].build
+    build = FAMILIES[checks.choice("prior", prior, get_args(PriorName))].build
     if not isinstance(build, Prior):
         lam = _NOISELESS_LAM if lam is None else lam
         problem = simulate(prior, n, d, zeta, seed, lam=lam)

@@ -1,4 +1,31 @@
-"""`bv.lessons`: the pictures, widgets and exercises that the course's notebooks are made of."""
+"""The pictures, widgets and exercises that the course's notebooks are made of.
+
+End a notebook cell with a picture, a lab or an exercise to see it.
+
+Pictures of your own numbers
+    `curves`, `bars` and `heat_map`.
+Pictures of a run
+    `step`, `grid`, `tree`, `tree_diagram`, `rank_ranges`, `places` and `loss_by_place`.
+The paper's toy figures
+    `two_kinds` and `between_neighbours`.
+Labs, each a picture with controls for one idea
+    `noise_lab`, `swap_lab`, `cusum_lab`, `fresh_data_lab`, `pivot_lab`, `memory_lab`,
+    `hiding_lab`, `effort_lab`, `pairwise_lab`, `preset_lab` and `questions_lab`.
+Single steps of the algorithm
+    `first_step`, `cusum`, `direction` and `spread`.
+Comparisons of methods and of experts
+    `mean_losses`, `held_out_agreement` and `account`.
+Exercises
+    `Exercise` asks for a number or a choice, and `compare` checks a computed result.
+
+Examples
+--------
+>>> import biso_viz as bv
+>>> problem = bv.simulate("cliff", n=4, d=64, zeta=0.01)
+>>> picture = bv.lessons.places(problem, {"tree": bv.rank(problem)})
+>>> picture.exhibit.caption
+'Loss: tree, 0.'
+"""
 
 from biso_viz.figures.separation import account
 from biso_viz.lessons.exercises import Exercise, compare

@@ -24,7 +24,30 @@ class Verdict:
 
 
 def compare(mine: object, recorded: ArrayLike, source: str = "the trace") -> Verdict:
-    """Say whether the reader's numbers are those of `source`, and if not, where they part."""
+    """Say whether the reader's numbers are the expected ones, and if not, where they differ.
+
+    Parameters
+    ----------
+    mine
+        The reader's number or array. None or `...` means that there is no attempt yet.
+    recorded
+        The expected number or array, which must be met to about six digits.
+    source
+        What the verdict calls the expected numbers.
+
+    Returns
+    -------
+    Verdict
+        It prints as a sentence. Its `correct` is True, False, or None if there is no attempt.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> bv.lessons.compare([1, 2, 3], [1, 2, 3]).correct
+    True
+    >>> bv.lessons.compare([1, 2, 4], [1, 2, 3]).words
+    '1 of 3 values differ. At [2] you have 4, and the trace has 3.'
+    """
     if mine is None or mine is Ellipsis:
         return Verdict(
             None, "Not attempted yet. (To edit the code, open the lesson in JupyterLab.)"
@@ -55,9 +78,30 @@ def compare(mine: object, recorded: ArrayLike, source: str = "the trace") -> Ver
 
 
 class Exercise(ipywidgets.VBox):  # type: ignore[misc]
-    """A box for a number, or a menu of `options`, with a button that checks it against `answer`.
+    """A widget that asks for a number or a choice, with a button that checks the answer.
 
-    An integer answer must be met exactly, and any other number to within 3%.
+    Parameters
+    ----------
+    answer
+        The right answer. An integer must be met exactly, and any other number to within 3%.
+    hint
+        What to tell the reader after a wrong answer.
+    options
+        The choices of a menu, among them `answer`. Without them, the reader types a number.
+
+    Attributes
+    ----------
+    box, button, feedback
+        The text box or menu, the button, and the HTML widget that holds the verdict.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> exercise = bv.lessons.Exercise(0.25, "Square the noise level.")
+    >>> exercise.check("1/4").correct
+    True
+    >>> exercise.check(0.5).words
+    'Not yet. Hint: Square the noise level.'
     """
 
     def __init__(self, answer: float | str, hint: str, options: Sequence[str] = ()) -> None:

@@ -19,7 +19,21 @@ from biso_viz.widgets.rates.panel import choose, slide
 
 
 def noise_lab() -> Lab:
-    """Row sums and the tree on the same experts, as the noise grows."""
+    """Show row sums and the tree on the same experts, as the noise grows.
+
+    Returns
+    -------
+    Lab
+        A widget with the picture in `view`. Its `controls` hold the slider "zeta".
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> lab = bv.lessons.noise_lab()
+    >>> lab.controls["zeta"].value = 0.1
+    >>> lab.view.exhibit.title
+    'A perfect order lies on the diagonal'
+    """
 
     def make(zeta: float) -> Exhibit:
         problem = simulate("terraces", zeta=zeta)
@@ -32,7 +46,27 @@ def noise_lab() -> Lab:
 
 
 def swap_lab(M: Floats) -> Lab:
-    """Exchange two rows of a bi-isotonic matrix, and read both losses."""
+    """Exchange two experts, and show the loss and the number of pairs in the wrong order.
+
+    Parameters
+    ----------
+    M
+        A bi-isotonic matrix, with its rows from the worst expert to the best.
+
+    Returns
+    -------
+    Lab
+        A widget with the picture in `view`. Its `controls` hold the sliders "first" and "second".
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> import numpy as np
+    >>> lab = bv.lessons.swap_lab(np.array([[0, 0], [0, 1], [1, 1]]))
+    >>> lab.controls["second"].value = 2
+    >>> lab.view.exhibit.caption
+    'Pairs in the wrong order: 3. Loss: 4.'
+    """
     return Lab(
         "Swap two experts",
         lambda first, second: ideas.swap(M, first, second),
@@ -42,7 +76,28 @@ def swap_lab(M: Floats) -> Lab:
 
 
 def cusum_lab(problem: Problem, ranking: Ranking) -> Lab:
-    """Q̂ at the root, for any height and scale."""
+    """Show the questions Q̂ that the CUSUM step keeps at the root, for any height and scale.
+
+    Parameters
+    ----------
+    problem
+        A result of `simulate`.
+    ranking
+        Its ranking, with a recorded "cusum" step. The method "memory" may have none.
+
+    Returns
+    -------
+    Lab
+        A widget with the picture in `view`. Its `controls` hold the sliders "height" and "scale".
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> problem = bv.simulate("cliff", n=8, d=64, zeta=0.05)
+    >>> lab = bv.lessons.cusum_lab(problem, bv.rank(problem, method="oblivious"))
+    >>> list(lab.controls)
+    ['height', 'scale']
+    """
     at = first_step(ranking, "cusum")
     assert at.round is not None
     assert at.cell is not None
@@ -56,7 +111,21 @@ def cusum_lab(problem: Problem, ranking: Ranking) -> Lab:
 
 
 def fresh_data_lab() -> Lab:
-    """The paper's weights on pure noise, with and without a fresh sample."""
+    """Show the weights that the paper's PCA step finds in pure noise, with and without fresh data.
+
+    Returns
+    -------
+    Lab
+        A widget with the picture in `view`. Its `controls` hold the sliders "experts" and "seed".
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> lab = bv.lessons.fresh_data_lab()
+    >>> lab.controls["experts"].value = 32
+    >>> lab.view.exhibit.title
+    '32 identical experts: every weight is a false alarm'
+    """
     return Lab(
         "Learn weights from nothing",
         lambda experts, seed: ideas.loadings(noise_loadings(experts, seed=seed)),
@@ -66,7 +135,21 @@ def fresh_data_lab() -> Lab:
 
 
 def pivot_lab() -> Lab:
-    """The paper's margins against the noise."""
+    """Show how more noise leaves more experts undecided, under the paper's margins.
+
+    Returns
+    -------
+    Lab
+        A widget with the picture in `view`. Its `controls` hold the slider "zeta".
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> lab = bv.lessons.pivot_lab()
+    >>> lab.controls["zeta"].value = 0.5
+    >>> "0 experts to O, 16 to P and 0 to I" in lab.view.exhibit.caption
+    True
+    """
 
     def make(zeta: float) -> Exhibit:
         problem = simulate("cliff", 16, 256, zeta, samples=samples_needed(16, 1))
@@ -78,7 +161,32 @@ def pivot_lab() -> Lab:
 
 
 def memory_lab(problem: Problem, ranking: Ranking) -> Lab:
-    """The tightest Q̂ with and without the neighbours, in groups that memory helped to split."""
+    """Show the questions Q̂ that a group keeps, with and without the help of its neighbours.
+
+    The groups on offer are those that were split and have a "memory" step. The true means are used
+    to choose the height and scale that keep the fewest questions and most of the differences.
+
+    Parameters
+    ----------
+    problem
+        A result of `simulate`.
+    ranking
+        Its ranking, with a recorded "memory" step.
+
+    Returns
+    -------
+    Lab
+        A widget with the picture in `view`. Its `controls` hold the menus "group" and "source".
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> problem = bv.simulate("terraces", n=16, d=256)
+    >>> lab = bv.lessons.memory_lab(problem, bv.rank(problem))
+    >>> lab.controls["source"].value = "memory"
+    >>> lab.view.exhibit.caption.startswith("Q̂ keeps")
+    True
+    """
     first_step(ranking, "memory")  # refuses a run that has none
     steps = {
         str(step.split.node): step
@@ -106,7 +214,22 @@ def memory_lab(problem: Problem, ranking: Ranking) -> Lab:
 
 
 def hiding_lab() -> Lab:
-    """How large a difference a staircase can hide, as d grows."""
+    """Show how large a difference between two experts a staircase can hide, as d grows.
+
+    Returns
+    -------
+    Lab
+        A widget with the picture in `view`. Its `controls` hold the slider "power", which sets d to
+        that power of 10.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> lab = bv.lessons.hiding_lab()
+    >>> lab.controls["power"].value = 3
+    >>> lab.view.exhibit.title
+    'Two experts, 1,000 questions, noise level 1'
+    """
     return Lab(
         "Hide a difference",
         lambda power: ideas.hidden_distance(hiding(10**power)),
@@ -115,7 +238,21 @@ def hiding_lab() -> Lab:
 
 
 def effort_lab() -> Lab:
-    """The three regimes of the paper's reduction."""
+    """Show the three ways in which the paper treats partial observations, as the effort λ grows.
+
+    Returns
+    -------
+    Lab
+        A widget with the picture in `view`. Its `controls` hold the slider "lam".
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> lab = bv.lessons.effort_lab()
+    >>> lab.controls["lam"].value = 0.5
+    >>> lab.view.exhibit.caption.endswith("Preset: paper; method: memory.")
+    True
+    """
 
     def make(lam: float) -> Exhibit:
         problem = simulate("smooth", 4, 512, 0.01, lam=lam)
@@ -127,7 +264,20 @@ def effort_lab() -> Lab:
 
 
 def pairwise_lab() -> Lab:
-    """Which pairs a direct comparison can settle."""
+    """Show which pairs of experts a direct comparison can settle, as the noise grows.
+
+    Returns
+    -------
+    Lab
+        A widget with the picture in `view`. Its `controls` hold the slider "zeta".
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> lab = bv.lessons.pairwise_lab()
+    >>> "of 28 comparisons are settled" in lab.view.exhibit.caption
+    True
+    """
 
     def make(zeta: float) -> Exhibit:
         problem = simulate("rectangles", 8, 256, zeta)
@@ -137,7 +287,20 @@ def pairwise_lab() -> Lab:
 
 
 def preset_lab() -> Lab:
-    """Both presets on the same independent copies of a matrix."""
+    """Show the orders that the paper preset and the practical preset find in the same data.
+
+    Returns
+    -------
+    Lab
+        A widget with the picture in `view`. Its `controls` hold the slider "zeta".
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> lab = bv.lessons.preset_lab()
+    >>> [trace.name for trace in lab.view.exhibit.figure.data if trace.name]
+    ['paper preset', 'practical preset']
+    """
 
     def make(zeta: float) -> Exhibit:
         problem = simulate("terraces", 16, 256, zeta, samples=samples_needed(16, 1))
@@ -150,7 +313,24 @@ def preset_lab() -> Lab:
 
 
 def questions_lab(responses: Responses) -> Lab:
-    """The ranges of ranks, had only some of the questions been asked."""
+    """Show the ranks that would remain possible, had only some of the questions been asked.
+
+    Parameters
+    ----------
+    responses
+        A result of `read` or `example`.
+
+    Returns
+    -------
+    Lab
+        A widget with the picture in `view`. Its `controls` hold the slider "count".
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> bv.lessons.questions_lab(bv.example("digits")).view.exhibit.title
+    'Who can be told apart after 112 of 899 questions'
+    """
     d = responses.shape[1]
 
     def make(count: int) -> Exhibit:

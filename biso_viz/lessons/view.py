@@ -1,5 +1,6 @@
 """A picture of the course on the page: still, or redrawn by a few controls."""
 
+import inspect
 from collections.abc import Callable
 from functools import wraps
 from html import escape
@@ -12,6 +13,15 @@ from biso_viz.widgets.plot import Plot
 from biso_viz.widgets.rates.panel import Panel, prose
 
 P = ParamSpec("P")
+
+_RETURNS_A_VIEW = """
+
+Returns
+-------
+View
+    A widget to end a notebook cell with. Its `exhibit` holds the `title`, the plotly `figure` and
+    the `caption`."""
+_EXAMPLES = "\n\nExamples\n"
 
 
 class View(ipywidgets.VBox):  # type: ignore[misc]
@@ -47,10 +57,18 @@ class Lab(Panel):
 
 
 def shown(make: Callable[P, Exhibit]) -> Callable[P, View]:
-    """The same function, returning something that a notebook cell can end with."""
+    """The same function, returning something that a notebook cell can end with.
+
+    The docstring of `make` should have no Returns section. One is added here, and the signature is
+    corrected, so that `help` describes the view.
+    """
 
     @wraps(make)
     def view(*args: P.args, **kwargs: P.kwargs) -> View:
         return View(make(*args, **kwargs))
 
+    before, heading, examples = (inspect.getdoc(make) or "").partition(_EXAMPLES)
+    view.__doc__ = before + _RETURNS_A_VIEW + heading + examples
+    view.__annotations__ = {**make.__annotations__, "return": View}
+    view.__dict__["__signature__"] = inspect.signature(make).replace(return_annotation=View)
     return view

@@ -1,23 +1,56 @@
 """How far an order is from the truth."""
 
+from typing import Literal, get_args
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from biso_viz import checks
 from biso_viz.arrays import Floats
 
-KINDS = ("frobenius", "max", "error", "kendall")
+LossKind = Literal["frobenius", "max", "error", "kendall"]
+KINDS: tuple[LossKind, ...] = get_args(LossKind)
 
 
 def loss(M: ArrayLike, order: ArrayLike, kind: str = "frobenius") -> float:
-    """The loss of `order` (row indices, worst first) when the true means are M.
+    """Measure how far an order of the experts is from the true one.
 
-    "frobenius" sums, over the places, the squared distance between the row put there and the row
-    that belongs there; "max" (l∞) takes the largest of them. "error" (l_err) is the largest
-    squared distance between two experts in the wrong order, and "kendall" counts such pairs.
-    Identical experts are never in the wrong order.
+    All but the "kendall" loss weigh a mistake by how different the experts really are, so swapping
+    two near equals costs little. Identical experts are never in the wrong order.
+
+    Parameters
+    ----------
+    M
+        The n×d matrix of true mean scores, such as `problem.M`. The true order is that of its
+        row sums.
+    order
+        Each row index once, from the worst expert to the best, such as `ranking.order`.
+    kind
+        "frobenius" sums, over the places, the squared distance between the row put there and the
+        row that belongs there. "max" (l∞) takes the largest of these distances. "error" (l_err) is
+        the largest squared distance between two experts in the wrong order, and "kendall" counts
+        such pairs.
+
+    Returns
+    -------
+    float
+        The loss, which is 0 for a correct order.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> M = [[0, 0, 0], [0, 0, 1], [1, 1, 1]]
+    >>> bv.loss(M, [0, 1, 2])
+    0.0
+
+    Both of these orders have one pair the wrong way round, but the second pair differs more.
+
+    >>> bv.loss(M, [1, 0, 2]), bv.loss(M, [0, 2, 1])
+    (2.0, 4.0)
+    >>> bv.loss(M, [0, 2, 1], kind="kendall")
+    1.0
     """
-    kind = checks.choice("kind", kind, KINDS)
+    checks.choice("kind", kind, KINDS)
     means = checks.numeric_array("M", M)
     if means.ndim != 2 or not means.size or np.isnan(means).any():
         raise ValueError(f"M must be a full n×d matrix with no NaN; its shape is {means.shape}.")

@@ -137,36 +137,188 @@ BLOCKS_MAX_LOSS = Bound((Term("blocks", "d^(1/4)/λ^(3/4)", 0, 1 / 4, 3 / 2),), 
 
 
 def minimax_rate(n: float, d: float, zeta: float = 1.0, lam: float | None = None) -> Rate:
-    """R_F(n, d, ζ), which no method beats and the tree with memory reaches (Theorems 2.1, 2.3).
+    """Give the least ranking loss that any method can guarantee, up to logarithms and constants.
 
-    With `lam`, the rate under partial observations, R_F(n, d, ζ/√λ) + n·e^(−2λ)/λ (4.1, 4.3).
+    This is the paper's R_F(n, d, ζ), for the "frobenius" loss. No method beats it on the hardest
+    matrices, and the tree with memory reaches it (Theorems 2.1 and 2.3). With `lam`, the rate is
+    R_F(n, d, ζ/√λ) + n·e^(−2λ)/λ (Theorems 4.1 and 4.3).
+
+    Parameters
+    ----------
+    n, d
+        The numbers of experts and of questions.
+    zeta
+        The noise level ζ of one answer.
+    lam
+        The mean number λ of answers in a cell under Poisson sampling, or None if every cell is
+        seen once.
+
+    Returns
+    -------
+    Rate
+        `value` is the rate as a number. `term` names the part of it that dominates at this size,
+        and `formula` writes that part out, with σ for ζ, or for ζ/√λ under Poisson sampling.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> bv.minimax_rate(n=4, d=10**6)
+    Rate(44, few experts: σ^(5/3)·n·d^(1/6))
+    >>> rate = bv.minimax_rate(n=1000, d=1000)
+    >>> round(rate.value), rate.term
+    (2000, 'intermediate')
     """
     return MINIMAX.at(n, d, zeta, lam)
 
 
 def oblivious_rate(n: float, d: float, zeta: float = 1.0, lam: float | None = None) -> Rate:
-    """The bound on the loss of the oblivious tree, π̂_HT (Theorem 2.2)."""
+    """Give the paper's bound on the loss of the tree without memory, π̂_HT (Theorem 2.2).
+
+    It is for the "frobenius" loss, and holds up to logarithms and constants. At some sizes it is
+    above `minimax_rate`, and closing that gap is what memory is for.
+
+    Parameters
+    ----------
+    n, d
+        The numbers of experts and of questions.
+    zeta
+        The noise level ζ of one answer.
+    lam
+        The mean number λ of answers in a cell under Poisson sampling, or None if every cell is
+        seen once.
+
+    Returns
+    -------
+    Rate
+        `value` is the rate as a number. `term` names the part of it that dominates at this size,
+        and `formula` writes that part out, with σ for ζ, or for ζ/√λ under Poisson sampling.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> bv.oblivious_rate(n=10**4, d=10**6).term
+    'no memory'
+    >>> round(bv.oblivious_rate(10**4, 10**6).value / bv.minimax_rate(10**4, 10**6).value, 2)
+    1.36
+    """
     return OBLIVIOUS_TREE.at(n, d, zeta, lam)
 
 
 def row_sums_rate(n: float, d: float, zeta: float = 1.0) -> Rate:
-    """The loss of sorting by row sums as the paper states it, ζ²·n·√d.
+    """Give the loss of sorting the experts by their total scores, as the paper states it.
 
-    Below ζ = 1, row sums can do worse than this: see docs/paper.md.
+    The rate is ζ²·n·√d, for the "frobenius" loss and up to logarithms and constants. Below ζ = 1,
+    row sums can do worse than this: see docs/paper.md.
+
+    Parameters
+    ----------
+    n, d
+        The numbers of experts and of questions.
+    zeta
+        The noise level ζ of one answer.
+
+    Returns
+    -------
+    Rate
+        `value` is the rate as a number. `term` names the part of it that dominates at this size,
+        and `formula` writes that part out, with σ for ζ, or for ζ/√λ under Poisson sampling.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+
+    With many questions, row sums lose far more than the best method does.
+
+    >>> round(bv.row_sums_rate(n=4, d=10**6).value), round(bv.minimax_rate(n=4, d=10**6).value)
+    (4000, 44)
     """
     return SUMS.at(n, d, zeta, None)
 
 
 def matrix_rate(n: float, d: float, *, lam: float = 1.0) -> Rate:
-    """The minimax error of estimating M itself, at ζ = 1 (Corollary 4.4)."""
+    """Give the least squared error with which any method can estimate the whole matrix M.
+
+    This is the minimax rate of ‖M̂ − M‖² at noise level ζ = 1, up to logarithms and constants
+    (Corollary 4.4).
+
+    Parameters
+    ----------
+    n, d
+        The numbers of experts and of questions.
+    lam
+        The mean number λ of answers in a cell.
+
+    Returns
+    -------
+    Rate
+        `value` is the rate as a number. `term` names the part of it that dominates at this size,
+        and `formula` writes that part out, with σ for ζ, or for ζ/√λ under Poisson sampling.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+
+    With few experts and many questions, estimating M is harder than ranking its rows.
+
+    >>> bv.matrix_rate(n=4, d=10**6)
+    Rate(404, row by row: σ^(4/3)·n·d^(1/3))
+    >>> round(bv.minimax_rate(n=4, d=10**6).value)
+    44
+    """
     return MATRIX.at(n, d, 1.0, lam)
 
 
 def max_loss_rate(d: float, *, lam: float = 1.0) -> Rate:
-    """The minimax rate of the max loss l∞ at ζ = 1, which π̂_PC reaches (Proposition 4.6)."""
+    """Give the least "max" loss that any method can guarantee, up to logarithms and constants.
+
+    The max loss l∞ looks only at the worst mistake in an order. This is its minimax rate at noise
+    level ζ = 1, which the pairwise method π̂_PC reaches (Proposition 4.6).
+
+    Parameters
+    ----------
+    d
+        The number of questions. The rate does not depend on the number of experts.
+    lam
+        The mean number λ of answers in a cell.
+
+    Returns
+    -------
+    Rate
+        `value` is the rate as a number. `term` names the part of it that dominates at this size,
+        and `formula` writes that part out.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> bv.max_loss_rate(d=4096)
+    Rate(4, change points: d^(1/6)/λ^(5/6))
+    """
     return MAX_LOSS.at(1, d, 1.0, lam)
 
 
 def blocks_max_loss_rate(d: float, *, lam: float = 1.0) -> Rate:
-    """The max loss of Mao, Pananjady and Wainwright's comparisons by blocks, at ζ = 1."""
+    """Give the "max" loss of Mao, Pananjady and Wainwright's earlier comparisons by blocks.
+
+    The rate is d^(1/4)/λ^(3/4) at noise level ζ = 1, up to logarithms and constants. The paper's
+    pairwise method improves on it: see `max_loss_rate`.
+
+    Parameters
+    ----------
+    d
+        The number of questions.
+    lam
+        The mean number λ of answers in a cell.
+
+    Returns
+    -------
+    Rate
+        `value` is the rate as a number. `term` names the part of it that dominates at this size,
+        and `formula` writes that part out.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> round(bv.blocks_max_loss_rate(d=4096).value), round(bv.max_loss_rate(d=4096).value)
+    (8, 4)
+    """
     return BLOCKS_MAX_LOSS.at(1, d, 1.0, lam)

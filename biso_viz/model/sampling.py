@@ -1,6 +1,7 @@
 """Draw noisy observations of a bi-isotonic matrix whose rows are shuffled."""
 
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.random import Generator
@@ -11,16 +12,46 @@ from biso_viz.arrays import Floats, Indices
 from biso_viz.model.catalogue import FAMILIES
 from biso_viz.responses import Responses, numbered
 
-NOISES = ("gaussian", "bernoulli")
+NoiseKind = Literal["gaussian", "bernoulli"]
+NOISES: tuple[NoiseKind, ...] = get_args(NoiseKind)
 MAX_OBSERVATIONS = 200_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
-    """Simulated data with its truth: `M[order]` is bi-isotonic, and Y has the rows of M.
+    """Simulated scores together with the truth behind them, as `simulate` returns them.
 
-    Under Poisson sampling `responses` holds each observation, and Y their mean in each cell (NaN
-    where there is none). Pass the problem itself to `rank`, so that the counts are used.
+    Pass the problem itself to `rank`, in preference to Y: under Poisson sampling, Y alone does not
+    say how many answers each cell had. The ranking never uses M or the true order.
+
+    Attributes
+    ----------
+    Y
+        The observed scores, n×d, or samples×n×d if `samples` is set. NaN marks a missing score.
+        Under Poisson sampling, an entry is the mean of the answers in its cell.
+    M
+        The true mean scores, n×d, with the rows in the same shuffled order as those of Y.
+    order
+        The true order, as row indices from the worst expert to the best. `M[order]` is
+        bi-isotonic: it never decreases along a row or down a column.
+    family
+        The name of the family, or "custom" for a matrix of your own.
+    zeta
+        The noise level ζ, which is 1/2 for 0/1 scores.
+    noise, seed, samples, lam, missing
+        The arguments of `simulate`.
+    responses
+        Under Poisson sampling, a `Responses` with every single answer. Otherwise it is None.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> problem = bv.simulate("toy-change-point", n=2, d=8)
+    >>> problem.Y.shape
+    (2, 8)
+    >>> print(problem.M[problem.order])
+    [[0.3 0.3 0.3 0.3 0.7 0.7 0.7 0.7]
+     [0.3 0.3 0.3 0.7 0.7 0.7 0.7 0.7]]
     """
 
     Y: Floats
@@ -47,19 +78,23 @@ def simulate(
     zeta: float | None = None,
     seed: int = 0,
     *,
-    noise: str = "gaussian",
+    noise: NoiseKind = "gaussian",
     samples: int | None = None,
     lam: float | None = None,
     missing: float = 0.0,
 ) -> Problem:
-    """Simulate experts who answer questions.
+    """Simulate experts who answer questions, so that a ranking can be checked against the truth.
+
+    The true mean scores form a bi-isotonic matrix: a better expert is at least as good on every
+    question, and the questions run from hard to easy. Its rows are shuffled, and noise is added.
 
     Parameters
     ----------
     family
         A name in `FAMILIES`, or a bi-isotonic matrix of your own with entries in [0, 1].
     n, d, zeta
-        Experts, questions and the noise deviation ζ. Each family has its own defaults.
+        The numbers of experts and of questions, and the standard deviation ζ of the noise. Each
+        family has its own defaults. For a matrix of your own, ζ is 0.1 by default.
     seed
         Fixes the matrix, the shuffle and the noise. Changing ζ alone rescales the same noise
         around the same matrix, except in the "prior-…" families, which are tuned to ζ and λ.
@@ -68,12 +103,32 @@ def simulate(
     samples
         Observe the whole matrix this many times: Y is then samples×n×d.
     lam
-        Poisson sampling: each cell is observed λ times on average.
+        Use Poisson sampling, in which each cell is observed λ times on average. It cannot be
+        combined with `samples` or `missing`.
     missing
         The chance that an entry of Y is NaN.
+
+    Returns
+    -------
+    Problem
+        `Y` holds the noisy scores, `M` the true means, and `order` the true order, worst first.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> problem = bv.simulate("cliff", n=8, d=64, zeta=0.01)
+    >>> problem.Y.shape
+    (8, 64)
+    >>> bv.loss(problem.M, bv.rank(problem).order)
+    0.0
+
+    This draws five sets of right-or-wrong answers from a matrix of your own.
+
+    >>> bv.simulate([[0.1, 0.5, 0.6], [0.4, 0.5, 0.9]], noise="bernoulli", samples=5).Y.shape
+    (5, 2, 3)
     """
     seed = checks.whole_number("seed", seed)
-    noise = checks.choice("noise", noise, NOISES)
+    checks.choice("noise", noise, NOISES)
     missing = checks.number("missing", missing, 0, 1)
     if samples is not None:
         samples = checks.whole_number("samples", samples, 1)
@@ -121,7 +176,7 @@ def simulate(
     return Problem(Y, M, order, name, zeta, noise, seed, samples, lam, missing, responses)
 
 
-def _observe(means: Floats, noise: str, zeta: float, rng: Generator) -> Floats:
+def _observe(means: Floats, noise: NoiseKind, zeta: float, rng: Generator) -> Floats:
     if noise == "bernoulli":
         return (rng.random(means.shape) < means).astype(np.float64)
     return means + zeta * rng.standard_normal(means.shape)

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import IO, Any, Literal, TypeAlias
+from typing import IO, Any, Literal, TypeAlias, get_args
 
 import pandas as pd
 from numpy.typing import NDArray
@@ -25,6 +25,7 @@ class Upload:
 Source: TypeAlias = (
     "str | os.PathLike[str] | bytes | Upload | IO[Any] | pd.DataFrame | NDArray[Any]"
 )
+Layout = Literal["wide", "long"]
 Values = str | float | Iterable[str | float]
 Maximum = Literal["observed", "none"] | tuple[float, ...]
 
@@ -33,7 +34,7 @@ Maximum = Literal["observed", "none"] | tuple[float, ...]
 class ReadOptions:
     """The keywords of `read`, which documents them, in one form each."""
 
-    layout: str | None = None
+    layout: Layout | None = None
     transpose: bool | None = None
     expert: str | None = None
     question: str | None = None
@@ -51,7 +52,7 @@ class ReadOptions:
     delimiter: str | None = None
 
     def __post_init__(self) -> None:
-        if self.layout not in (None, "wide", "long"):
+        if self.layout not in (None, *get_args(Layout)):
             raise ReadError(f'--layout must be "wide" or "long", not {self.layout!r}.')
         if self.header is not None and (type(self.header) is not int or self.header < 0):
             raise ReadError("--header must be the number of the header's row, or 0 for no header.")

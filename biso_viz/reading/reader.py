@@ -16,7 +16,7 @@ from biso_viz.reading.layouts.header import with_header
 from biso_viz.reading.layouts.long import read_long
 from biso_viz.reading.layouts.roles import find_roles
 from biso_viz.reading.layouts.wide import read_wide
-from biso_viz.reading.options import ReadOptions, Source, Values, as_maximum, as_texts
+from biso_viz.reading.options import Layout, ReadOptions, Source, Values, as_maximum, as_texts
 from biso_viz.reading.scale import scored
 from biso_viz.reading.table import Pool, Table
 from biso_viz.responses import Responses
@@ -26,7 +26,7 @@ from biso_viz.wording import counted, listing
 def read(
     source: Source,
     *,
-    layout: str | None = None,
+    layout: Layout | None = None,
     transpose: bool | None = None,
     expert: str | None = None,
     question: str | None = None,
@@ -54,11 +54,13 @@ def read(
     source
         A path, the bytes of a file, an open file, an array or a data frame.
     layout
-        "wide" (experts down, questions across) or "long" (one answer to a row).
+        "wide" (experts down, questions across) or "long" (one answer to a row). By default the
+        reader works it out.
     transpose
         Whether the experts are across and the questions down.
     expert, question, score, label
-        The columns that hold these, by header or by position from 1.
+        The columns that hold these, by header or by position from 1. A label is an answer that
+        has yet to be marked against a key.
     key
         The right labels: a column or row of the table, a second file, or a mapping.
     max_score
@@ -71,14 +73,35 @@ def read(
     sheet, header
         The sheet of a workbook, and the row of the header (0 if there is none).
     encoding, delimiter
-        Of a text file.
+        The character encoding of a text file, and what separates its cells.
     inspect
         Called with the table of cells once its header is found, even if it is then refused.
+
+    Returns
+    -------
+    Responses
+        The answers, ready for `rank`. `experts` and `questions` hold the names, and `Y` the
+        matrix of mean scores, with NaN where there is no answer.
 
     Raises
     ------
     ReadError
         A ValueError that names the cause, its place and the fix.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> with open("quiz.csv", "w") as file:
+    ...     print("student,q1,q2,q3", file=file)
+    ...     print("Ada,10,8,9", file=file)
+    ...     print("Bo,4,,5", file=file)
+    >>> quiz = bv.read("quiz.csv", max_score=10)
+    >>> quiz.experts
+    ('Ada', 'Bo')
+    >>> quiz.Y.round(2).tolist()
+    [[1.0, 0.8, 0.9], [0.4, nan, 0.5]]
+    >>> print(quiz.notes[-1])
+    Read: 2 experts, 3 questions, 5 answers; no answer in 1 of 6 cells.
     """
     in_table = isinstance(key, str) and not _is_file_name(key)
     options = ReadOptions(

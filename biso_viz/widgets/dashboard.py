@@ -105,5 +105,31 @@ class Dashboard(ipywidgets.VBox):  # type: ignore[misc]
 
 
 def dashboard(link: str | None = None) -> Dashboard:
-    """The whole dashboard as one widget. Under Voila it opens at the visitor's link."""
+    """Make the whole dashboard as one widget. End a notebook cell with it to see it.
+
+    Parameters
+    ----------
+    link
+        Where to open: the part of a dashboard's address after the question mark, such as
+        "page=rates". By default it opens at the player, or under Voila at the visitor's link. A
+        link that cannot be followed opens the default, with a notice that says why.
+
+    Returns
+    -------
+    Dashboard
+        The widget. `show(key)` switches to the page "player", "compare", "model", "rates", "data"
+        or "course". `play(ranking, problem)` opens a run of your own in the player. `pages` holds
+        the pages that have been visited, by key.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> app = bv.dashboard("page=course")
+    >>> list(app.pages)
+    ['course']
+    >>> problem = bv.simulate("cliff", n=4, d=32)
+    >>> app.play(bv.rank(problem), problem)
+    >>> list(app.pages)
+    ['course', 'player']
+    """
     return Dashboard(os.environ.get("QUERY_STRING", "") if link is None else link)

@@ -68,7 +68,29 @@ class Plot(PlotlyWidget):
 
 
 def show(figure: Any) -> Plot:
-    """A widget that draws `figure` offline, in the page's theme. End a cell with it."""
+    """Turn a plotly figure into a widget that draws it offline, in the page's theme.
+
+    End a notebook cell with the widget to see it.
+
+    Parameters
+    ----------
+    figure
+        A plotly figure, or its dictionary.
+
+    Returns
+    -------
+    Plot
+        The widget. Assign to its `figure` to redraw it, and give its `on_click` a function to
+        call with each point that is clicked.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> plot = bv.show({"data": [{"type": "bar", "y": [1, 3, 2]}]})
+    >>> plot.figure["data"][0]["y"]
+    [1, 3, 2]
+    >>> plot.figure = bv.regime_map()  # redraws in place
+    """
     return Plot(figure)
 
 

@@ -109,7 +109,33 @@ def _curve(plan: Sweep, contender: Contender, rows: pd.DataFrame) -> Curve:
 
 
 def worst_case(results: pd.DataFrame) -> pd.DataFrame:
-    """Each method's largest mean loss at each value, its 95% band, and the instance behind it."""
+    """Reduce a sweep to each method's loss on its hardest instance, at each swept value.
+
+    The paper's rates describe the worst case, so these are the curves to compare with them.
+
+    Parameters
+    ----------
+    results
+        A result of `sweep`, `load_sweep` or `shipped_sweep`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each `method`, `preset` and swept value; the column of that value is named
+        after the swept setting, such as `d`. `loss` is the largest mean loss over the instances,
+        `low` and `high` are its 95% bootstrap interval, and `instance` names the instance behind
+        it. `finished` is false where draws are still to be made.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> worst = bv.worst_case(bv.shipped_sweep("questions"))
+    >>> list(worst.columns)
+    ['method', 'preset', 'd', 'loss', 'low', 'high', 'instance', 'finished']
+    >>> loss = worst[worst["d"] == 16384].set_index("method")["loss"]
+    >>> bool(loss["memory"] < loss["row-sums"] / 5)
+    True
+    """
     rows = [
         (curve.contender.method, curve.contender.setting, *point)
         for curve in curves(results)
@@ -123,7 +149,32 @@ def worst_case(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def slopes(results: pd.DataFrame) -> pd.DataFrame:
-    """Each method's fitted log-log slope, its 95% interval, and the theory's slope."""
+    """Measure how fast each method's worst-case loss grows in a sweep, next to the theory.
+
+    A slope is fitted by least squares on log-log axes, so a slope of 0.5 in a sweep over d means
+    that the loss grows like √d. Only the points that are finished and above zero are used.
+
+    Parameters
+    ----------
+    results
+        A result of `sweep`, `load_sweep` or `shipped_sweep`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each `method` and `preset`. `slope` is NaN with fewer than two points to fit,
+        and `low` and `high` are its 95% bootstrap interval. `theory` is the slope that the same
+        fit gives to the leading term of the method's rate, or NaN if it has no rate.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> fitted = bv.slopes(bv.shipped_sweep("questions")).set_index("method")
+    >>> fitted[["slope", "theory"]].round(1).loc["row-sums"].to_dict()
+    {'slope': 0.5, 'theory': 0.5}
+    >>> fitted[["slope", "theory"]].round(1).loc["memory"].to_dict()
+    {'slope': 0.2, 'theory': 0.2}
+    """
     rows = [
         (
             curve.contender.method,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, get_args
 
 import pandas as pd
 
@@ -11,6 +11,9 @@ from biso_viz.experiments.sweeps.plan import Sweep
 from biso_viz.experiments.sweeps.runner import load_sweep, sweep
 
 FOLDER = Path(__file__).with_name("measured")
+ShippedName = Literal[
+    "questions", "noise", "effort", "pca", "memory", "matrix", "max-loss", "presets"
+]
 
 
 @dataclass(frozen=True)
@@ -126,9 +129,33 @@ SHIPPED = {
 }
 
 
-def shipped_sweep(name: str = "questions") -> pd.DataFrame:
-    """The stored results of one of `SHIPPED`, as `sweep` returned them."""
-    return load_sweep(FOLDER / f"{checks.choice('name', name, SHIPPED)}.jsonl")
+def shipped_sweep(name: ShippedName = "questions") -> pd.DataFrame:
+    """Open the results of a sweep that comes with the package, without running it.
+
+    Parameters
+    ----------
+    name
+        "questions", "noise" and "effort" vary d, ζ and λ. "pca" and "memory" vary n, to show what
+        those steps bring. "matrix" and "max-loss" vary d under other losses, and "presets" varies
+        d to compare the paper's constants with the practical ones.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The results as `sweep` returned them, with one row for each draw and method. Pass them to
+        `worst_case`, `slopes` or `sweep_figure`. `attrs["sweep"]` holds the settings.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> results = bv.shipped_sweep("noise")
+    >>> list(results.columns)
+    ['n', 'd', 'zeta', 'lam', 'instance', 'repeat', 'seed', 'method', 'preset', 'loss']
+    >>> sorted(set(results["zeta"]))
+    [0.125, 0.25, 0.5, 1.0, 2.0]
+    """
+    checks.choice("name", name, get_args(ShippedName))
+    return load_sweep(FOLDER / f"{name}.jsonl")
 
 
 def remake(names: list[str], folder: Path = FOLDER, **options: Any) -> bool:

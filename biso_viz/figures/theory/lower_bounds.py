@@ -7,6 +7,7 @@ from biso_viz.arrays import Floats
 from biso_viz.experiments.lower_bounds import (
     HiddenBlocks,
     LowerBound,
+    PriorName,
     UnaskedQuestions,
     lower_bound,
 )
@@ -18,12 +19,32 @@ _LEFT = 50
 
 
 def lower_bound_figure(
-    bound: LowerBound | str = "prior-groups", *, columns: int | None = PHONE_COLUMNS
+    bound: LowerBound | PriorName = "prior-groups", *, columns: int | None = PHONE_COLUMNS
 ) -> go.Figure:
-    """The truth, what the data show of it, and what the best possible test makes of that.
+    """Draw why nobody can sort the experts of a lower-bound prior.
 
-    `bound` is a result of `lower_bound`, or a prior's name. The explanation under the figure is
-    wrapped to `columns` characters, or left out if that is None.
+    The panels show the truth and what the data reveal of it. For the noisy priors, a third panel
+    shows how the better and the worse experts overlap under the best possible test.
+
+    Parameters
+    ----------
+    bound
+        A result of `lower_bound`, or the name of a prior to draw with its defaults.
+    columns
+        The width, in characters, of the explanation under the figure. None leaves it out.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        The figure. Pass it to `show` in a notebook, or save it with its `write_html`.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> figure = bv.lower_bound_figure(bv.lower_bound("prior-pairs", seed=1))
+    >>> figure.data[0].z.shape[0]  # the first panel has a row for each expert
+    8
+    >>> plot = bv.show(figure)
     """
     bound = lower_bound(bound) if isinstance(bound, str) else bound
     if not isinstance(bound, LowerBound):

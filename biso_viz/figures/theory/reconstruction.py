@@ -13,9 +13,31 @@ _LEFT = 30
 
 
 def reconstruction_figure(result: Reconstruction, *, columns: int = PHONE_COLUMNS) -> go.Figure:
-    """Draw the result of `estimate_matrix`. Without a truth: the data, the fit and the residuals.
+    """Draw an estimate of the matrix M next to the truth, the data and the error.
 
+    For real data there is no truth, so the panels are the data, the fit and their difference.
     Every panel has its rows in the estimated order, so a misplaced expert shows in the truth.
+
+    Parameters
+    ----------
+    result
+        A result of `estimate_matrix`.
+    columns
+        The width of the caption, in characters.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        The figure. Pass it to `show` in a notebook, or save it with its `write_html`.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> result = bv.estimate_matrix(bv.simulate("smooth", n=8, d=32))
+    >>> figure = bv.reconstruction_figure(result)
+    >>> len(figure.data)  # the truth, the data, the fit and the error
+    4
+    >>> plot = bv.show(figure)
     """
     if not isinstance(result, Reconstruction):
         raise ValueError("result must come from estimate_matrix.")

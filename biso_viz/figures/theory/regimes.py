@@ -2,6 +2,7 @@
 
 import math
 import re
+from typing import Literal, get_args
 
 import numpy as np
 import plotly.graph_objects as go
@@ -16,6 +17,7 @@ from biso_viz.model.demands import readable
 from biso_viz.model.rates import MINIMAX, Bound
 from biso_viz.model.regimes import DECADES, MATRIX_ANY_NOISE, Regimes, regimes
 
+Layer = Literal["regimes", "memory", "easier", "matrix"]
 LAYERS = {
     "regimes": "The minimax rate of ranking",
     "memory": "Where memory beats the oblivious tree",
@@ -38,12 +40,40 @@ _HOVER_STRIDE = 20
 def regime_map(
     zeta: float = 1.0,
     lam: float | None = None,
-    layer: str = "regimes",
+    layer: Layer = "regimes",
     *,
     mark: tuple[float, float] | None = None,
 ) -> go.Figure:
-    """Map one of `LAYERS` at noise ζ and sampling effort λ; `mark` is an (n, d) to point at."""
-    layer = checks.choice("layer", layer, LAYERS)
+    """Draw the paper's Figure 1: which term of a rate is active, for n and d from 1 to 10⁶.
+
+    Parameters
+    ----------
+    zeta
+        The noise level ζ. It may be 0 only if `lam` is given.
+    lam
+        The mean number λ of answers in a cell under Poisson sampling, or None if every cell is
+        seen once.
+    layer
+        "regimes" maps the minimax rate of ranking, and "matrix" that of estimating M. "memory"
+        shades where the tree with memory has a lower rate than the tree without, and "easier"
+        shades where ranking has a lower rate than estimating M.
+    mark
+        A pair (n, d) to mark with a cross.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        The figure. Pass it to `show` in a notebook, or save it with its `write_html`.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> figure = bv.regime_map(zeta=0.5, layer="memory", mark=(1000, 10**5))
+    >>> figure.layout.xaxis.title.text, figure.layout.yaxis.title.text
+    ('questions, d', 'experts, n')
+    >>> plot = bv.show(figure)
+    """
+    checks.choice("layer", layer, get_args(Layer))
     plane = regimes(zeta, lam)
     if layer == "regimes":
         colours, labels = _regions(plane, plane.permutation, MINIMAX)

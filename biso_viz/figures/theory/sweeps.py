@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from typing import get_args
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ import plotly.graph_objects as go
 from biso_viz.arrays import Floats
 from biso_viz.experiments.sweeps.curves import Curve, curves, interval, plan_of
 from biso_viz.experiments.sweeps.plan import AXES, Sweep
-from biso_viz.experiments.sweeps.shipped import SHIPPED, shipped_sweep
+from biso_viz.experiments.sweeps.shipped import SHIPPED, ShippedName, shipped_sweep
 from biso_viz.experiments.sweeps.verdicts import verdicts
 from biso_viz.figures import theme
 from biso_viz.figures.captions import PHONE_COLUMNS, caption
@@ -37,12 +38,32 @@ _SYMBOLS = ("square", "circle", "diamond", "triangle-up", "triangle-down", "star
 
 
 def sweep_figure(
-    results: pd.DataFrame | str = "questions", *, columns: int = PHONE_COLUMNS
+    results: pd.DataFrame | ShippedName = "questions", *, columns: int = PHONE_COLUMNS
 ) -> go.Figure:
-    """Draw the results of `sweep`, finished or not, or the shipped sweep of that name.
+    """Draw each method's worst-case loss in a sweep on log-log axes, with the theory's slopes.
 
-    The caption, wrapped to `columns` characters, gives the settings, and names any gap that the
-    theory predicts and the curves do not show.
+    The caption gives the settings, and names any gap that the theory predicts and the curves do
+    not show.
+
+    Parameters
+    ----------
+    results
+        The results of `sweep`, finished or not, or the name of a sweep that `shipped_sweep` knows.
+    columns
+        The width of the caption, in characters.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        The figure. Pass it to `show` in a notebook, or save it with its `write_html`.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> figure = bv.sweep_figure("noise")
+    >>> [trace.name.split()[0] for trace in figure.data if trace.name]
+    ['row-sums', 'memory', 'random']
+    >>> plot = bv.show(figure)
     """
     results = shipped_sweep(results) if isinstance(results, str) else results
     plan, measured = plan_of(results), curves(results)
@@ -88,8 +109,8 @@ def sweep_figure(
 def shipped_figures(columns: int = PHONE_COLUMNS) -> list[tuple[str, str, go.Figure]]:
     """The title, the lesson and the figure of each shipped sweep."""
     return [
-        (entry.title, entry.lesson, sweep_figure(name, columns=columns))
-        for name, entry in SHIPPED.items()
+        (SHIPPED[name].title, SHIPPED[name].lesson, sweep_figure(name, columns=columns))
+        for name in get_args(ShippedName)
     ]
 
 

@@ -67,7 +67,28 @@ def curves(
     up: str = "mean score",
     data: ArrayLike | None = None,
 ) -> Exhibit:
-    """One line for each name, over dots for the `data`."""
+    """Draw one line for each name, over dots for the data.
+
+    Parameters
+    ----------
+    title
+        The title above the picture.
+    named
+        The heights of each line, by its name.
+    x
+        The positions along the horizontal axis. By default they are 0, 1, 2 and so on.
+    across, up
+        The labels of the horizontal and the vertical axis.
+    data
+        The heights of dots to draw behind the lines.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> picture = bv.lessons.curves("Two experts", {"Ada": [0, 1, 1], "Bo": [0, 0, 1]})
+    >>> [trace.name for trace in picture.exhibit.figure.data]
+    ['Ada', 'Bo']
+    """
     styles = zip(cycle(theme.SERIES), cycle(("solid", "solid", "dash", "dot")))
     traces = [
         line(name, np.asarray(y), colour, x, dash=dash, width=2 if np.size(y) < 400 else 1.3)
@@ -80,7 +101,24 @@ def curves(
 
 
 def bars(title: str, named: Mapping[str, ArrayLike], *, across: str, up: str) -> Exhibit:
-    """One set of bars for each name, side by side."""
+    """Draw one set of bars for each name, side by side.
+
+    Parameters
+    ----------
+    title
+        The title above the picture.
+    named
+        The heights of each set of bars, by its name.
+    across, up
+        The labels of the horizontal and the vertical axis.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> picture = bv.lessons.bars("Weights", {"w": [0, 2, 1]}, across="block", up="weight")
+    >>> picture.exhibit.title
+    'Weights'
+    """
     hatched = {"shape": "/", "fillmode": "overlay", "fgcolor": LIGHT.paper, "solidity": 0.15}
     styles = zip(cycle(theme.SERIES), cycle((None, hatched)))
     traces = [
@@ -93,7 +131,25 @@ def bars(title: str, named: Mapping[str, ArrayLike], *, across: str, up: str) ->
 def heat_map(
     title: str, values: ArrayLike, *, across: str = QUESTIONS, up: str = "expert"
 ) -> Exhibit:
-    """A matrix with row 0 at the bottom: scores from 0 to 1, or differences around 0."""
+    """Draw a matrix in colour, with row 0 at the bottom.
+
+    Parameters
+    ----------
+    title
+        The title above the picture.
+    values
+        The matrix. If every column sums to 0, it is coloured as differences around 0, and
+        otherwise as scores from 0 to 1.
+    across, up
+        The labels of the horizontal and the vertical axis.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> picture = bv.lessons.heat_map("True means", [[0.1, 0.5], [0.4, 0.9]])
+    >>> picture.exhibit.figure.data[0].z.shape
+    (2, 2)
+    """
     z = np.asarray(values, dtype=np.float64)
     signed = bool(np.abs(np.nansum(z, axis=0)).max() < 1e-9)
     reach = 1.6 * np.nanmax(np.abs(z))  # pale enough to read the numbers on

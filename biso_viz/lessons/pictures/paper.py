@@ -15,13 +15,45 @@ from biso_viz.records import Node, Tree
 
 
 def two_kinds(title: str, problem: Problem) -> Exhibit:
-    """Figures 3 and 4: the true curves of the worse and the better experts, and their mean."""
+    """Draw the true curves of the worst and the best expert, and the mean of all (Figures 3, 4).
+
+    Parameters
+    ----------
+    title
+        The title above the picture.
+    problem
+        A result of `simulate` with two kinds of expert, such as "toy-change-point" or "toy-pca".
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> picture = bv.lessons.two_kinds("One change point", bv.simulate("toy-change-point"))
+    >>> [trace.name for trace in picture.exhibit.figure.data][:3]
+    ['U*, better', 'L*, worse', 'their mean']
+    """
     M = problem.M[problem.order]
     return _toy(title, M, [])
 
 
 def between_neighbours(title: str, problem: Problem, neighbours: int) -> Exhibit:
-    """Figure 5: a group of two kinds, with this many experts below it and as many above."""
+    """Draw a group of two kinds of expert between the means of its neighbours (Figure 5).
+
+    Parameters
+    ----------
+    title
+        The title above the picture.
+    problem
+        A result of `simulate`, such as "toy-memory-width".
+    neighbours
+        How many of the worst experts lie below the group. As many of the best lie above it.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> picture = bv.lessons.between_neighbours("Memory", bv.simulate("toy-memory-width"), 4)
+    >>> [trace.name for trace in picture.exhibit.figure.data][:2]
+    ['V⁺, above', 'V⁻, below']
+    """
     M = problem.M[problem.order]
     if not 0 < 2 * neighbours < len(M):
         raise ValueError(f"neighbours must be from 1 to {(len(M) - 1) // 2}, not {neighbours}.")
@@ -33,7 +65,24 @@ def between_neighbours(title: str, problem: Problem, neighbours: int) -> Exhibit
 
 
 def tree_diagram(title: str, ranking: Ranking, around: int | None = None) -> Exhibit:
-    """Figure 2. With `around`, a node's number, the O and I groups of its depth are numbered."""
+    """Draw the sorting tree as the paper does, with a disc for each group (Figure 2).
+
+    Parameters
+    ----------
+    title
+        The title above the picture.
+    ranking
+        A result of `rank`.
+    around
+        The number of an O or I node. The O and I groups at its depth are then numbered.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> ranking = bv.rank(bv.simulate("cliff", n=4, d=64, zeta=0.01))
+    >>> bv.lessons.tree_diagram("Four experts", ranking).exhibit.title
+    'Four experts'
+    """
     nodes, x = ranking.tree.nodes, _places(ranking.tree)
     edges = [
         point

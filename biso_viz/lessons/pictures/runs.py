@@ -38,23 +38,83 @@ def titled(figure: go.Figure, caption: str = "") -> Exhibit:
 
 
 def step(ranking: Ranking, where: views.Where, problem: Problem | None = None) -> Exhibit:
-    """The player's picture and sentence for one step: an index, a kind such as "pca", or a step."""
+    """Draw the player's picture of one step, with its sentence as the caption.
+
+    Parameters
+    ----------
+    ranking
+        A result of `rank`, with its steps recorded.
+    where
+        An index into `ranking.trace`, a kind such as "pca" for the first step of that kind, or a
+        step itself.
+    problem
+        The simulation that was ranked. With it, the picture can also show the truth.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> ranking = bv.rank(bv.simulate("cliff", n=8, d=64, zeta=0.05), method="oblivious")
+    >>> "CUSUM" in bv.lessons.step(ranking, "cusum").exhibit.caption
+    True
+    """
     sentence = views.narrate(ranking, where).splitlines()[0]
     return titled(views.step_figure(ranking, where, problem), f"{sentence} {label(ranking)}")
 
 
 def grid(ranking: Ranking) -> Exhibit:
-    """The map of the heights and scales that were tried at the root."""
+    """Draw the map of the heights and scales that were tried at the root.
+
+    Parameters
+    ----------
+    ranking
+        A result of `rank`, with its steps recorded.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> ranking = bv.rank(bv.simulate("cliff", n=4, d=64))
+    >>> bv.lessons.grid(ranking).exhibit.caption
+    'Preset: practical; method: memory.'
+    """
     return titled(views.grid_figure(ranking), label(ranking))
 
 
 def tree(ranking: Ranking) -> Exhibit:
-    """The finished tree, as the player draws it."""
+    """Draw the finished tree, as the player does.
+
+    Parameters
+    ----------
+    ranking
+        A result of `rank`, with its steps recorded.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> ranking = bv.rank(bv.simulate("cliff", n=4, d=64))
+    >>> bv.lessons.tree(ranking).exhibit.title
+    'The tree, worst experts on the left'
+    """
     return titled(views.tree_figure(ranking), f"{overview(ranking)} {label(ranking)}")
 
 
 def places(problem: Problem, rankings: Mapping[str, Ranking]) -> Exhibit:
-    """Where each method put each expert, against where that expert belongs."""
+    """Draw where each method put each expert, against where that expert belongs.
+
+    Parameters
+    ----------
+    problem
+        A result of `simulate`.
+    rankings
+        Rankings of it, by the name to show. The first three are drawn.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> problem = bv.simulate("cliff", n=4, d=64, zeta=0.01)
+    >>> rankings = {"sums": bv.rank(problem, method="row-sums"), "tree": bv.rank(problem)}
+    >>> bv.lessons.places(problem, rankings).exhibit.caption
+    'Loss: sums, 0; tree, 0.'
+    """
     n = len(problem.M)
     traces = [charts.line("", [1, n], LIGHT.faint, [1, n], width=1)]
     looks = ((LIGHT.lower, "x-thin", 2), (LIGHT.upper, "circle-open", 2), (LIGHT.above, "cross", 0))
@@ -77,7 +137,23 @@ def places(problem: Problem, rankings: Mapping[str, Ranking]) -> Exhibit:
 
 
 def loss_by_place(problem: Problem, ranking: Ranking) -> Exhibit:
-    """The loss at each place of the order, over the leaves that hold more than one expert."""
+    """Draw the loss at each place of the order, and tint the leaves that hold several experts.
+
+    Parameters
+    ----------
+    problem
+        A result of `simulate`.
+    ranking
+        Its ranking.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> problem = bv.simulate("cliff", n=4, d=64, zeta=0.01)
+    >>> picture = bv.lessons.loss_by_place(problem, bv.rank(problem))
+    >>> picture.exhibit.figure.data[0].y.tolist()
+    [0.0, 0.0, 0.0, 0.0]
+    """
     errors = ((problem.M[ranking.order] - problem.M[problem.order]) ** 2).sum(axis=1)
     edges = np.cumsum([0, *map(len, ranking.leaves)])
     groups = [(start + 0.6, stop + 0.4) for start, stop in pairwise(edges) if stop - start > 1]
@@ -114,7 +190,20 @@ def selection(
 
 
 def rank_ranges(ranking: Ranking) -> Exhibit:
-    """Each expert's rank, on a bar over the ranks that the tests leave open."""
+    """Draw each expert's rank, on a bar over the ranks that the tests leave open.
+
+    Parameters
+    ----------
+    ranking
+        A result of `rank`.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> ranking = bv.rank(bv.simulate("cliff", n=4, d=64))
+    >>> bv.lessons.rank_ranges(ranking).exhibit.title
+    'Who can be told apart'
+    """
     table = ranking.table().dropna(subset="rank")
     rank, best, worst = (table[name].to_numpy(int) for name in ("rank", "best_rank", "worst_rank"))
     tint = theme.translucent(LIGHT.upper, 0.35)

@@ -7,7 +7,35 @@ from biso_viz.widgets.rates.panel import Panel, field, prose, table, typed, type
 
 
 class DemandsCalculator(Panel):
-    """Type n, d, ζ and δ, and read τ∞, Υ* and the margins."""
+    """A widget that works out what the paper's theorems ask for, with their literal constants.
+
+    It shows the result of `demands` for the numbers typed in. End a notebook cell with it.
+
+    Parameters
+    ----------
+    n, d
+        The numbers of experts and of questions to start with.
+    zeta
+        The noise level ζ to start with.
+    delta
+        The accepted chance of failure, δ, to start with.
+
+    Attributes
+    ----------
+    n, d, zeta, delta
+        The text boxes. Assign text to the `value` of one to recalculate.
+    result
+        The HTML widget that holds the table.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> calculator = bv.DemandsCalculator(n=32, d=256)
+    >>> before = calculator.result.value
+    >>> calculator.n.value = "1000"
+    >>> calculator.result.value == before
+    False
+    """
 
     def __init__(self, n: int = 32, d: int = 256, zeta: float = 1, delta: float = 0.05) -> None:
         self.n, self.d = field("n", n), field("d", d)

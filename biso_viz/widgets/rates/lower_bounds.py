@@ -2,16 +2,46 @@
 
 import ipywidgets
 
-from biso_viz.experiments.lower_bounds import PRIORS, lower_bound
+from biso_viz.experiments.lower_bounds import PRIORS, PriorName, lower_bound
 from biso_viz.figures.theory.lower_bounds import lower_bound_figure
 from biso_viz.widgets.plot import Plot
 from biso_viz.widgets.rates.panel import Panel, choose, field, prose, typed_whole
 
 
 class LowerBoundExplorer(Panel):
-    """Each prior at a size in its own regime, with the reason why nobody can sort it."""
+    """A widget that draws from each lower-bound prior, and says why nobody can sort the draw.
 
-    def __init__(self, prior: str = "prior-groups", seed: int = 0) -> None:
+    Each prior has its default size, at which it makes its point. End a notebook cell with the
+    widget to see it.
+
+    Parameters
+    ----------
+    prior
+        The prior to start with, as in `lower_bound`.
+    seed
+        The seed to start with.
+
+    Attributes
+    ----------
+    prior, seed
+        The menu and the text box. Assign to the `value` of either to redraw.
+    plot
+        The plot, with the plotly figure in its `figure`.
+    reason
+        The HTML widget that holds the explanation.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> explorer = bv.LowerBoundExplorer("prior-pairs")
+    >>> "genie" in explorer.reason.value
+    True
+    >>> explorer.prior.value = "prior-noiseless"
+    >>> "never asked" in explorer.reason.value
+    True
+    """
+
+    def __init__(self, prior: PriorName = "prior-groups", seed: int = 0) -> None:
         self.prior, self.seed = choose("prior", PRIORS, prior), field("seed", seed)
         self.plot, self.reason = Plot(), ipywidgets.HTML()
         controls = {"prior": self.prior, "prior_seed": self.seed}

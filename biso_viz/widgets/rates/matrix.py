@@ -20,7 +20,36 @@ _ESTIMATORS = {
 
 
 class MatrixExplorer(Panel):
-    """Truth, data, fit and error, for a family of 32 experts and 256 questions."""
+    """A widget that estimates the matrix M, and shows the truth, the data, the fit and the error.
+
+    It simulates 32 experts on 256 questions. End a notebook cell with it.
+
+    Parameters
+    ----------
+    family
+        The name in `FAMILIES` to start with.
+    zeta
+        The noise level ζ to start with.
+    seed
+        The seed to start with.
+
+    Attributes
+    ----------
+    family, zeta, seed
+        The menu, the slider and the text box. Assign to the `value` of one to redraw.
+    estimator
+        The menu of ways to estimate M: "practical", "split", "paper" or "row-sums".
+    plot
+        The plot, with the plotly figure in its `figure`.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> explorer = bv.MatrixExplorer("smooth", zeta=0.1)
+    >>> explorer.estimator.value = "row-sums"
+    >>> explorer.plot.figure.data[0].z.shape
+    (32, 256)
+    """
 
     def __init__(self, family: str = "rectangles", zeta: float = 0.3, seed: int = 0) -> None:
         self.family = choose("family", {name: name for name in FAMILIES}, family)

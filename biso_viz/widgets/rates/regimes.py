@@ -4,7 +4,7 @@ import ipywidgets
 
 from biso_viz import checks
 from biso_viz.figures.theme import Json
-from biso_viz.figures.theory.regimes import LAYERS, regime_map
+from biso_viz.figures.theory.regimes import LAYERS, Layer, regime_map
 from biso_viz.model.demands import readable
 from biso_viz.model.regimes import rates_at
 from biso_viz.widgets.plot import Plot
@@ -15,9 +15,41 @@ _EFFORT = (1e-5, 1e-4, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 100, 1000, 
 
 
 class RateMap(Panel):
-    """The regimes over (log n, log d), and every rate at the point that was last clicked."""
+    """A widget that shows `regime_map` with sliders, and the rates at the point last clicked.
 
-    def __init__(self, zeta: float = 1, lam: float | None = None, layer: str = "regimes") -> None:
+    End a notebook cell with it.
+
+    Parameters
+    ----------
+    zeta
+        The noise level ζ to start with.
+    lam
+        The sampling effort λ to start with, or None if every cell is seen once.
+    layer
+        The map to start with: "regimes", "memory", "easier" or "matrix", as in `regime_map`.
+
+    Attributes
+    ----------
+    zeta, lam, layer
+        The two sliders and the menu. Assign to the `value` of one to redraw. On the slider of λ,
+        0 means that every cell is seen once.
+    n, d
+        The text boxes that hold the marked point.
+    plot
+        The plot, with the plotly figure in its `figure`.
+    rates
+        The HTML widget that holds the table of rates.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> rate_map = bv.RateMap(layer="memory")
+    >>> rate_map.n.value, rate_map.d.value = "4", "1000000"
+    >>> "<b>44</b>" in rate_map.rates.value  # the minimax rate at that point
+    True
+    """
+
+    def __init__(self, zeta: float = 1, lam: float | None = None, layer: Layer = "regimes") -> None:
         checks.number("zeta", zeta)
         self.layer = choose("show", LAYERS, layer)
         self.n, self.d = field("n", 1000), field("d", 100_000)

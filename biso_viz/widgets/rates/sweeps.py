@@ -8,7 +8,7 @@ import pandas as pd
 from biso_viz.experiments.sweeps.cost import affordable_seconds, in_words
 from biso_viz.experiments.sweeps.plan import Sweep
 from biso_viz.experiments.sweeps.runner import sweep
-from biso_viz.experiments.sweeps.shipped import SHIPPED
+from biso_viz.experiments.sweeps.shipped import SHIPPED, ShippedName
 from biso_viz.figures.theory.sweeps import sweep_figure
 from biso_viz.widgets.plot import Plot
 from biso_viz.widgets.rates.panel import Panel, choose, prose, wrapping
@@ -16,13 +16,44 @@ from biso_viz.widgets.rates.sweep_form import SweepForm
 
 
 class SweepLab(Panel):
-    """Show the shipped sweep `name`. The button runs `live`, by default a small version of it.
+    """A widget that shows the shipped sweeps, with a button that runs a small sweep live.
 
     A live run has a thread of its own, so the page stays responsive, and uses one core, so that a
-    visitor cannot take over a shared server.
+    visitor cannot take over a shared server. End a notebook cell with the widget to see it.
+
+    Parameters
+    ----------
+    name
+        The sweep to start with, as in `shipped_sweep`.
+    live
+        The `Sweep` that the button runs, until another name is chosen. By default it is a small
+        version of the sweep on show.
+
+    Attributes
+    ----------
+    name
+        The menu of shipped sweeps. Assign to its `value` to show another.
+    plot
+        The plot, with the plotly figure in its `figure`.
+    run, stop
+        The buttons that start and stop a live run.
+    worker
+        The thread of the latest live run, or None before the first.
+    results
+        The results of the latest live run so far, as `sweep` gives them, or None.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> small = bv.Sweep("d", [16, 32], methods=["row-sums"], instances=["cliff"], repeats=2)
+    >>> lab = bv.SweepLab("questions", live=small)
+    >>> lab.run.click()
+    >>> lab.worker.join()
+    >>> sorted(set(lab.results["d"]))
+    [16, 32]
     """
 
-    def __init__(self, name: str = "questions", live: Sweep | None = None) -> None:
+    def __init__(self, name: ShippedName = "questions", live: Sweep | None = None) -> None:
         self.name = choose("", {key: entry.title for key, entry in SHIPPED.items()}, name)
         self.plot, self.lesson, self.form = Plot(), ipywidgets.HTML(), SweepForm()
         self.run = ipywidgets.Button(description="Rerun small, live", button_style="primary")
