@@ -13,6 +13,7 @@ PLAYER_STYLES = ("plot.css", "player.css", "words.css", "controls.css", "narrow.
 
 _WEB = files("biso_viz") / "web"
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
+_STYLE_IMPORT = re.compile(r'^@import "\./([\w-]+\.css)";\n', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?!default)", re.MULTILINE)
 
 
@@ -41,7 +42,13 @@ def script(entry: str) -> str:
 @cache
 def styles(*names: str) -> str:
     """The palette's variables, followed by the named style sheets."""
-    return theme.css() + "".join((_WEB / name).read_text(encoding="utf-8") for name in names)
+    return theme.css() + "".join(map(_style_sheet, names))
+
+
+def _style_sheet(name: str) -> str:
+    """A sheet with its imports written out, since a page that embeds it cannot fetch them."""
+    source = (_WEB / name).read_text(encoding="utf-8")
+    return _STYLE_IMPORT.sub(lambda found: _style_sheet(found[1]), source)
 
 
 @cache
