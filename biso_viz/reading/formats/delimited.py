@@ -3,8 +3,11 @@
 import csv
 import io
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import chain, islice
 
+from biso_viz.process_settings import shared_by_threads
 from biso_viz.reading import limits
 from biso_viz.reading.cells import NUMBER, SHARE, interpret
 from biso_viz.reading.errors import ReadError
@@ -16,14 +19,24 @@ _EXCEL_HINT = re.compile(r'"?sep=(.)"?[ \t,;]*(?=[\r\n])', re.IGNORECASE)
 _END = "\x1fend\x1f"
 
 
+@shared_by_threads
+@contextmanager
+def _long_fields() -> Iterator[None]:
+    """One cell may hold a whole essay, or a model's whole answer."""
+    before = csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))
+    try:
+        yield
+    finally:
+        csv.field_size_limit(before)
+
+
 def read_delimited(text: str, delimiter: str | None) -> tuple[Table, str]:
     """The cells of a delimited text, and the name of its separator."""
-    # One cell may hold a whole essay, or a model's whole answer.
-    csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))
     if hint := _EXCEL_HINT.match(text):
         text, delimiter = text[hint.end() :], delimiter or hint[1]
     delimiter = {"tab": "\t", "\\t": "\t", "space": " "}.get(delimiter or "", delimiter)
-    delimiter = delimiter or _find_separator(text[: 4 * limits.MEGABYTE])
+    with _long_fields():
+        delimiter = delimiter or _find_separator(text[: 4 * limits.MEGABYTE])
     if len(delimiter) != 1 or delimiter in '"\r\n':
         raise ReadError(f'--delimiter must be one character or "tab", not {delimiter!r}.')
     if text.count(delimiter) > limits.TABLE_CELLS:
@@ -32,7 +45,8 @@ def read_delimited(text: str, delimiter: str | None) -> tuple[Table, str]:
     lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")
     # An open quotation mark would swallow the rest of the file in silence, and this mark with it.
     rows = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
-    table = Table.from_rows(rows)
+    with _long_fields():
+        table = Table.from_rows(rows)
     if table.text(-1, 0) != _END.strip():
         raise ReadError(
             f'Row {table.lines[-1]} opens a quotation mark (") that is never closed. '

@@ -10,6 +10,7 @@ from typing import Any
 
 from openpyxl import load_workbook
 
+from biso_viz.process_settings import shared_by_threads
 from biso_viz.reading import limits
 from biso_viz.reading.cells import Cell
 from biso_viz.reading.errors import ReadError
@@ -44,12 +45,19 @@ def read_workbook(content: bytes, sheet: str | None) -> Iterator[tuple[Table, li
     yield from narrow
 
 
+@shared_by_threads
+@contextmanager
+def _openpyxl_silenced() -> Iterator[None]:
+    """It warns of the styles and extensions that it drops, which hold no scores."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")
+        yield
+
+
 @contextmanager
 def _as_refusal() -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
-            # openpyxl warns of the styles and extensions that it drops, which hold no scores.
-            warnings.simplefilter("ignore")
+        with _openpyxl_silenced():
             yield
     except ReadError:
         raise
