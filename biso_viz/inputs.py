@@ -3,7 +3,7 @@
 import sys
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -108,8 +108,9 @@ def _convert(data: object, for_ranking: bool, name: str) -> Observed:
     if isinstance(data, Responses):
         return Observed(data, data.experts, data.questions, ordered=False)
     # Whoever has a data frame has imported pandas, and nobody else should wait for it.
-    if "pandas" in sys.modules and isinstance(data, sys.modules["pandas"].DataFrame):
-        return _from_frame(data, for_ranking)
+    # Another thread may be halfway through importing it, so the class may not be there yet.
+    if isinstance(data, getattr(sys.modules.get("pandas"), "DataFrame", ())):
+        return _from_frame(cast("pd.DataFrame", data), for_ranking)
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
         raise ValueError(f"{name} must be scores, not text or a path. For a file, pass read(path).")
     Y = checks.numeric_array(name, getattr(data, "Y", data))

@@ -1,8 +1,9 @@
 """Every public function that takes scores takes them in every form, and sees the same scores."""
 
 import inspect
+import sys
 from dataclasses import replace
-from types import SimpleNamespace
+from types import ModuleType, SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -118,6 +119,11 @@ def test_the_model_check_takes_numbers_that_cannot_be_ranked(data):
 def test_a_frame_of_numbers_is_fitted_cell_for_cell():
     frame = pd.DataFrame({"q1": [0, 1], "q2": [1, 1], "total": [1, 2]})
     np.testing.assert_array_equal(bv.fit_bi_isotonic(frame), frame)
+
+
+def test_an_array_is_taken_while_another_thread_imports_pandas(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pandas", ModuleType("pandas"))
+    assert len(bv.rank(Y).order) == N
 
 
 def test_a_split_estimate_still_says_how_its_frame_was_read():
