@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from biso_viz.arrays import Floats, Mask
+from biso_viz.certainty.paired import SharedQuestions
 
 LEAST_ANSWERS = 3
 # Differences of equal rows are rounding errors, whose ratios mean nothing.
@@ -60,14 +61,8 @@ def leads(left: Residuals, right: Residuals, variances: Floats, independent: Mas
 
 
 def _on_shared_questions(left: Residuals, right: Residuals, variance: float) -> Floats:
-    x, y, u, v = left.residuals, right.residuals, left.seen, right.seen
-    if u.all() and v.all():
-        count = np.full((len(x), len(y)), float(x.shape[1]))
-        lead = x.sum(axis=1)[:, None] - y.sum(axis=1)
-        squares = (x**2).sum(axis=1)[:, None] + (y**2).sum(axis=1)
-    else:
-        count, lead, squares = u @ v.T, x @ v.T - u @ y.T, x**2 @ v.T + u @ (y**2).T
-    squares -= 2 * x @ y.T
+    shared, x, y = SharedQuestions(left.seen, right.seen), left.residuals, right.residuals
+    count, lead, squares = shared.count(), shared.lead(x, y), shared.lead_variance(x, y)
     centred = (count * squares - lead**2) / np.maximum(count - 1, 1)
     # Σ(yᵢ − yⱼ)² alone is always safe, as in McNemar's test, but a real lead inflates it.
     spread = np.minimum(squares, np.maximum(centred, 2 * _FLOOR * variance * count))

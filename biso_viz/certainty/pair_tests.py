@@ -15,6 +15,7 @@ from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri, stdtrit
 
 from biso_viz.arrays import Floats, Indices, Mask
+from biso_viz.certainty.paired import SharedQuestions
 from biso_viz.certainty.relation import connected_groups
 from biso_viz.engine.noise import SMALLEST, Noise
 from biso_viz.engine.tally import Tally, ratio
@@ -83,7 +84,8 @@ class PairTester:
             margin = test.threshold * zeta * math.sqrt(2 * (w @ w) / self.tally.counts[0, 0])
             first, second = (self.tally.means[np.ix_(side, used)] @ w for side in (lower, upper))
             return np.asarray((first + margin)[:, None] < second)
-        others, w = self._terms(upper, used), test.weights[used]
+        w = test.weights[used]
+        others = self._terms(upper, used, w)
 
         def decide(rows: Indices) -> Mask:
             shown = np.zeros((len(rows), len(upper)), dtype=np.bool_)
@@ -94,46 +96,38 @@ class PairTester:
                 shown = scores[upper] - scores[rows, None] > test.threshold * errors
                 unfair = np.isinf(errors)
             if unfair.any():
-                terms = others if np.array_equal(rows, upper) else self._terms(rows, used)
-                gaps, errors = self._compare(terms, others, w, test.threshold)
-                shown |= unfair & (gaps > test.threshold * errors + 1e-9)
+                # NumPy halves the work for a matrix times itself.
+                terms = others if np.array_equal(rows, upper) else self._terms(rows, used, w)
+                leads, errors = self._compare(terms, others, w, test.threshold)
+                shown |= unfair & (leads < -test.threshold * errors - 1e-9)
             return shown
 
         parts = min(math.ceil(len(lower) * len(upper) / CHUNK), len(lower))
         return np.concatenate([decide(rows) for rows in np.array_split(lower, parts)])
 
-    def _terms(self, experts: Indices, used: Indices) -> tuple[Floats, Floats, Floats]:
-        """Means, presence, and the variance of a cell's mean for unit noise."""
+    def _terms(self, experts: Indices, used: Indices, w: Floats) -> tuple[Floats, Floats, Floats]:
+        """Weighted means, presence, and the variance of a weighted mean for unit noise."""
         means = self.tally.means[experts].take(used, axis=1)
         # Without gaps, one row of counts stands for all.
         counts = self.tally.counts[experts[:1] if self.tally.balanced else experts].take(used, 1)
         seen = np.minimum(counts, 1)
-        return means, seen, seen / np.maximum(counts, 1)
+        return means * w, seen, seen / np.maximum(counts, 1) * w**2
 
     def _compare(
         self, first: tuple[Floats, ...], second: tuple[Floats, ...], w: Floats, threshold: float
     ) -> tuple[Floats, Floats]:
-        """The weighted lead of each second expert over each first, and its standard error."""
+        """The weighted lead of each first expert over each second, and its standard error."""
         (x, x_seen, x_unit), (y, y_seen, y_unit) = first, second
-
-        def shared(of_first: Floats, of_second: Floats, weights: Floats) -> Floats:
-            if self.tally.balanced:
-                return np.asarray((of_first @ weights)[:, None] + of_second @ weights)
-            return np.asarray((of_first * weights) @ y_seen.T + (x_seen * weights) @ of_second.T)
-
-        gaps, unit = shared(-x, y, w), shared(x_unit, y_unit, w**2)
+        shared = SharedQuestions(x_seen, y_seen)
+        leads, unit = shared.lead(x, y), shared.total(x_unit, y_unit)
         if self.noise.gaussian:
-            return gaps, max(self.noise.zeta, SMALLEST) * np.sqrt(unit)
-        # Between equals, each difference is as likely to have either sign, whatever its size
-        # (McNemar's test, with weights).
-        wx = x * w
-        wy = wx if y is x else y * w  # NumPy halves the work for a matrix times itself
-        variances = shared(wx**2, wy**2, np.ones_like(w)) - 2 * (wx @ wy.T)
-        errors = np.sqrt(np.maximum(variances, 0, out=variances), out=variances)
+            return leads, max(self.noise.zeta, SMALLEST) * np.sqrt(unit)
+        variances = shared.lead_variance(x, y)
+        errors = np.sqrt(variances, out=variances)
         if self.noise.bounded:
             # Or else use the bound of 1/4, with half an answer more, as scores are discrete.
             np.minimum(errors, np.sqrt(unit) / 2 + w.max() / 2 / threshold, out=errors)
-        return gaps, errors
+        return leads, errors
 
 
 def _fair_sample_scores(tally: Tally, noise: Noise) -> tuple[Floats, Floats] | None:
