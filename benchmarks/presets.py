@@ -9,11 +9,11 @@ import biso_viz as bv
 from benchmarks.runs import FIRST_SEED, over_seeds, table
 from biso_viz.engine.noise import given_noise
 from biso_viz.engine.pooled import FOLDS, PooledSample
-from biso_viz.engine.samples import SAMPLES_PER_ROUND, FreshSamples
+from biso_viz.engine.samples import FreshSamples
 from biso_viz.engine.tally import Tally
 from biso_viz.engine.tree_sort import tree_sort
 from biso_viz.estimators.leaf_order import order_leaves
-from biso_viz.presets import PAPER, PRACTICAL, PRESETS, Settings
+from biso_viz.presets import PAPER, PRACTICAL, PRESETS, SAMPLES_PER_ROUND, Settings
 
 SEEDS = 30
 FAMILIES = ("smooth", "cliff", "stairs", "terraces")
@@ -43,9 +43,9 @@ CHANGES = {
 class Unfolded(PooledSample):
     """Learns the weights from the very answers that they are applied to."""
 
-    def for_pca(self, round_number, experts):
-        folds = super().for_pca(round_number, experts)
-        own = folds.last.values.reshape(-1, FOLDS, len(experts))
+    def folds(self, residuals, moments):
+        folds = super().folds(residuals, moments)
+        own = folds.last.values.reshape(-1, FOLDS, residuals.shape[1])
         whole = np.repeat(own.sum(axis=1, keepdims=True) / np.sqrt(FOLDS), FOLDS, axis=1)
         return replace(folds, first=whole, third=whole)
 

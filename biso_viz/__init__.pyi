@@ -1,8 +1,8 @@
 # The public names. Type checkers and editors read this list, and so does `__init__.py`, which
 # imports each name on first use.
 
+from . import algorithm as algorithm
 from . import lessons as lessons
-from .engine.tree_sort import samples_needed as samples_needed
 from .experiments.lower_bounds import lower_bound as lower_bound
 from .experiments.reconstruction import estimate_matrix as estimate_matrix
 from .experiments.sweeps.curves import slopes as slopes
@@ -28,6 +28,7 @@ from .model.rates import row_sums_rate as row_sums_rate
 from .model.sampling import Problem as Problem
 from .model.sampling import simulate as simulate
 from .model_checker import check_model as check_model
+from .presets import samples_needed as samples_needed
 from .ranker import rank as rank
 from .ranking import Ranking as Ranking
 from .reading import read as read

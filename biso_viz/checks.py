@@ -3,10 +3,13 @@
 import math
 from collections.abc import Collection
 from numbers import Integral, Real
+from typing import TypeVar, cast
 
 import numpy as np
 
 from biso_viz.arrays import Floats
+
+Word = TypeVar("Word", bound=str)
 
 
 def whole_number(name: str, value: object, least: int = 0) -> int:
@@ -30,11 +33,11 @@ def number(
     raise ValueError(f"{name} must be a finite number {wanted}, not {value!r}.")
 
 
-def choice(name: str, value: object, options: Collection[str]) -> str:
+def choice(name: str, value: object, options: Collection[Word]) -> Word:
     """Return `value`, if it is one of `options`."""
     if not isinstance(value, str) or value not in options:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}.")
-    return value
+    return cast(Word, value)
 
 
 def flag(name: str, value: object) -> bool:

@@ -1,6 +1,7 @@
 """`rank`: check the arguments, and hand the data to the estimator that they name."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,18 +11,16 @@ from biso_viz.certainty.relation import connected_groups
 from biso_viz.engine.noise import estimate_noise, given_noise, unit_scale
 from biso_viz.engine.pooled import PooledSample
 from biso_viz.engine.tally import Tally
-from biso_viz.estimators import baselines, pairwise
-from biso_viz.estimators.estimate import Estimate
-from biso_viz.estimators.partial import partial_tree
-from biso_viz.estimators.trees import RankOptions, paper_tree, practical_tree
+from biso_viz.estimators.estimate import Estimate, RankOptions
 from biso_viz.inputs import Observed, observe
-from biso_viz.presets import PRESETS
+from biso_viz.methods import METHODS, AsPrinted, MethodName
+from biso_viz.own_steps.replacements import OwnSteps
+from biso_viz.own_steps.runner import Replay
+from biso_viz.presets import PRESETS, PresetName
 from biso_viz.ranking import Ranking
+from biso_viz.replaceable import Steps
 from biso_viz.responses import Responses
 
-TREES = ("memory", "oblivious", "no-pca")
-PAPER_METHODS = (*TREES, "pairwise")
-METHODS = (*PAPER_METHODS, *baselines.SCORES, "blocks", "random")
 MAX_ZETA = 1e6
 
 
@@ -29,8 +28,8 @@ MAX_ZETA = 1e6
 def rank(
     data: object,
     *,
-    method: str = "memory",
-    preset: str = "practical",
+    method: MethodName = "memory",
+    preset: PresetName = "practical",
     zeta: float | None = None,
     delta: float = 0.05,
     rounds: int | None = None,
@@ -38,6 +37,7 @@ def rank(
     seed: int = 0,
     record: bool = True,
     refine: bool = True,
+    steps: Steps | None = None,
 ) -> Ranking:
     """Order experts from their noisy scores (Pilliat, Carpentier and Verzelen, arXiv 2211.04092).
 
@@ -68,20 +68,53 @@ def rank(
         Keep the trace. It changes no result.
     refine
         Under the practical preset, refine the order inside the leaves, which the paper leaves free.
+    steps
+        Run the readable module `bv.algorithm` in place of the fast engine, with your functions in
+        place of its own: {"pivot": my_pivot}. The keys are its functions' names, and {} runs it
+        unchanged. It takes complete matrices only.
+
+    Returns
+    -------
+    Ranking
+        `order` lists the rows from worst to best, `leaves` cuts them into tiers, `certain` says
+        which pairs are shown to differ, `table()` puts it all in a data frame, and `trace` holds
+        every step for `explore`.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> problem = bv.simulate("cliff", n=6, d=64, zeta=0.02)
+    >>> ranking = bv.rank(problem)
+    >>> ranking.order.tolist() == problem.order.tolist()
+    True
+
+    A pivot that is told of a hundred times the noise dares to move nobody:
+
+    >>> from dataclasses import replace
+    >>> def timid(Z, P_bar, w, gamma, s):
+    ...     return bv.algorithm.pivot(Z, P_bar, w, gamma, replace(s, zeta=100 * s.zeta))
+    >>> len(ranking.leaves), len(bv.rank(problem, steps={"pivot": timid}).leaves)
+    (6, 1)
     """
-    method = checks.choice("method", method, METHODS)
-    preset = checks.choice("preset", preset, PRESETS)
+    chosen = METHODS[checks.choice("method", method, METHODS)]
+    checks.choice("preset", preset, PRESETS)
+    own = None if steps is None else OwnSteps.of(steps)
     if zeta is not None:
         zeta = checks.number("zeta", zeta, 0, MAX_ZETA)
     options = RankOptions(
-        method,
         checks.number("delta", delta, 1e-100, 1, strict=True),
         1 if rounds is None else checks.whole_number("rounds", rounds, 1),
         checks.whole_number("seed", seed),
         checks.flag("record", record),
         checks.flag("refine", refine),
+        chosen.memory,
+        chosen.pca,
+        own,
     )
     observed = observe(data)
+    _check_size(method, len(observed.experts))
+    if own is not None:
+        _check_readable(method, observed)
     tally, questions = observed.tally, np.arange(len(observed.questions))
     if order_questions is None:
         order_questions = not observed.ordered
@@ -89,13 +122,19 @@ def rank(
         questions = observed.hardest_first()
 
     notes = [*observed.notes, *_warnings(observed)]
-    if preset == "paper" and method in PAPER_METHODS:
+    if preset == "paper" and chosen.as_printed:
         if zeta is None or rounds is None:
             raise ValueError(
                 "preset='paper' needs zeta (the noise level) and rounds (in place of τ∞), such as "
                 "zeta=0.01, rounds=2. preset='practical' needs neither."
             )
-        estimate, level = _paper(observed.reordered(questions), observed.lam, zeta, options), zeta
+        answers = observed.reordered(questions)
+        if own is not None and isinstance(answers, Responses):
+            raise ValueError(
+                "With steps and preset='paper', data must be k×n×d samples without NaN, as from "
+                "simulate(..., samples=samples_needed(n, rounds)), and these are single answers."
+            )
+        estimate, level = _as_printed(chosen.as_printed, answers, observed.lam, zeta, options), zeta
         if estimate.reduction:
             notes.append(estimate.reduction.reason)
     else:
@@ -110,13 +149,17 @@ def rank(
         else:
             noise = given_noise(zeta / span, scores)
         sample = PooledSample(scaled, noise)
-        estimate = _practical(sample, options)
-        if method in TREES and sample.specialists:
+        estimate = chosen.estimator(sample, options)
+        if chosen.builds_tree and sample.specialists:
             notes.append(
                 "The experts differ most by speciality. Selecting or weighting questions would "
                 "rank by that, so the tree counted every question the same."
             )
         level = noise.zeta * span if zeta is None else zeta
+    if own is not None and own.functions:
+        replay = estimate.replay or Replay(own.functions)
+        estimate = replace(estimate, modified=tuple(own.functions), replay=replay)
+        notes = own.notes() + notes
 
     return Ranking(
         estimate,
@@ -137,27 +180,43 @@ def rank(
     )
 
 
-def _paper(
-    answers: Responses | Floats, lam: float | None, zeta: float, options: RankOptions
+def _as_printed(
+    method: AsPrinted,
+    answers: Responses | Floats,
+    lam: float | None,
+    zeta: float,
+    options: RankOptions,
 ) -> Estimate:
-    in_pairs = options.method == "pairwise"
     if not isinstance(answers, Responses):
-        return (pairwise.paper_pairwise if in_pairs else paper_tree)(answers, zeta, options)
+        return method.on_samples(answers, zeta, options)
     n, d = answers.shape
-    lam = lam or len(answers.scores) / (n * d)
-    return (pairwise.partial_pairwise if in_pairs else partial_tree)(answers, lam, zeta, options)
+    return method.on_observations(answers, lam or len(answers.scores) / (n * d), zeta, options)
 
 
-def _practical(sample: PooledSample, options: RankOptions) -> Estimate:
-    if options.method in TREES:
-        return practical_tree(sample, options)
-    if options.method == "pairwise":
-        return pairwise.practical_pairwise(sample, options)
-    if options.method == "blocks":
-        return baselines.by_blocks(sample, options.delta)
-    if options.method == "random":
-        return baselines.random_order(len(sample.tally.sums), options.seed)
-    return baselines.by_score(sample, options.method, options.delta)
+def _check_size(method: str, n: int) -> None:
+    if (limit := METHODS[method].limit) and n > limit.experts:
+        raise ValueError(
+            f"method={method!r} {limit.reason}, and takes at most {limit.experts:,} experts; "
+            f"data has {n:,}. Use method='memory'."
+        )
+
+
+def _check_readable(method: str, observed: Observed) -> None:
+    """Refuse what algorithm.py does not do, which keeps it short enough to read."""
+    if METHODS[method].is_baseline:
+        trees = ", ".join(repr(name) for name, each in METHODS.items() if not each.is_baseline)
+        raise ValueError(
+            f"steps change the paper's tree, and method={method!r} builds none. Leave steps out, "
+            f"or choose one of {trees}."
+        )
+    if not observed.tally.balanced:
+        counts = observed.tally.counts
+        empty = int((counts == 0).sum())
+        fault = f"{empty:,} of its {counts.size:,} cells are missing" if empty else "they differ"
+        raise ValueError(
+            "With steps, data must be a complete matrix, with equally many answers in every cell, "
+            f"and {fault}. Keep the questions that everyone answered, or leave steps out."
+        )
 
 
 def _warnings(observed: Observed) -> Iterator[str]:

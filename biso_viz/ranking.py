@@ -40,6 +40,52 @@ class Ranking:
 
     At a node of the tree, O is below I. Being in the middle group P proves nothing, so
     neighbouring leaves (the tiers) need not differ significantly: `certain` says who does.
+
+    Get one from `rank` or `load`; the constructor's arguments are the attributes below.
+
+    Attributes
+    ----------
+    order
+        Row indices, worst first.
+    leaves
+        The same, cut into tiers.
+    certain
+        n×n booleans, true where the row's expert has been shown to be below the column's.
+    ranked
+        The rows of the experts who gave an answer, best first.
+    tree, trace
+        The sorting tree, and every step that built it; `trace` is None unless `recorded`.
+    method, preset, delta, rounds, seed, recorded
+        What `rank` was called with.
+    modified
+        The names of the functions that `steps` replaced; empty for the algorithm as it is.
+    zeta, zeta_estimated
+        The noise level of one answer, and whether it was estimated from the data.
+    experts, questions
+        The names of the rows and of the columns.
+    question_order
+        The columns, hardest first.
+    means, counts
+        Each cell's mean score (NaN where it has no answer), and its number of answers.
+    matrix
+        The mean scores as the tree saw them.
+    notes
+        Anything to know about how the data were understood.
+    estimate
+        The estimator's own working, which may change between releases.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> scores = [[0.1, 0.2, 0.3, 0.4], [0.6, 0.7, 0.8, 0.9], [0.1, 0.2, 0.3, 0.41]]
+    >>> ranking = bv.rank(scores, zeta=0.02)
+    >>> ranking.leaves
+    [[0, 2], [1]]
+    >>> ranking.table()[["expert", "rank", "best_rank", "worst_rank"]]
+      expert  rank  best_rank  worst_rank
+    1      1     1          1           1
+    2      2     2          2           3
+    0      0     3          2           3
     """
 
     estimate: Estimate
@@ -71,6 +117,11 @@ class Ranking:
     @property
     def tree(self) -> Tree:
         return self.estimate.tree
+
+    @property
+    def modified(self) -> tuple[str, ...]:
+        """The functions of `bv.algorithm` that this run replaced."""
+        return self.estimate.modified
 
     @cached_property
     def trace(self) -> Trace | None:

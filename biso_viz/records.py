@@ -3,15 +3,22 @@
 Experts are row indices of the data. Questions are positions from hardest to easiest.
 """
 
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
-from biso_viz.arrays import Floats, Indices
+import numpy as np
 
-Source = Literal["all", "cusum", "memory"]
-"""Where a set of blocks comes from: every question, Q̂_cp or Q̂_WM."""
+from biso_viz.arrays import Floats, Indices
+from biso_viz.presets import Source as Source
+from biso_viz.presets import reaches
 
 NodeKind = Literal["root", "O", "P", "I"]
+
+
+def in_order(members: Iterable[int]) -> Indices:
+    """A set of experts or blocks as records hold it: an increasing array."""
+    return np.array(sorted(members), dtype=np.intp)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +38,12 @@ class Neighbourhood:
     experts: Indices
     synthetic: float
     mean_expert: Floats
+
+    @staticmethod
+    def mean_of(*sides: "Neighbourhood") -> Floats:
+        """The mean expert of their union."""
+        sizes = np.array([len(side.experts) + side.synthetic for side in sides])
+        return np.asarray(sizes @ np.array([side.mean_expert for side in sides]) / sizes.sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +65,16 @@ class MemorySelection:
     threshold: float
     pooled: bool  # whether the CUSUM is that of V⁻ ∪ V⁺, or else of P̄
 
+    @staticmethod
+    def clearest(tried: Sequence["MemorySelection"]) -> "MemorySelection | None":
+        """The record to show: that of the window which kept the fewest questions, but some."""
+
+        def kept(one: MemorySelection) -> float:
+            passed = reaches(one.width, one.width_threshold) & reaches(one.curve, one.threshold)
+            return int(passed.sum()) or np.inf
+
+        return min(tried, key=kept, default=None)
+
 
 @dataclass(frozen=True, eq=False)
 class Weights:
@@ -68,6 +91,34 @@ class Weights:
     loadings: Floats  # ẑ, folds × selected blocks
     threshold: float
     weights: Floats  # ŵ⁺, folds × selected blocks
+
+    @classmethod
+    def of_one_fold(
+        cls,
+        experts: Iterable[int],
+        reduced: Floats,
+        eigenvalue: float,
+        floor: float,
+        v: Floats,
+        z: Floats,
+        threshold: float,
+        w: Floats,
+    ) -> "Weights":
+        """The record of one PCA. The sign of v̂ is free, and is set so that better is positive."""
+        sign = -1 if z.sum() < 0 else 1
+        top, rows = np.array([eigenvalue]), (sign * v[None], sign * z[None])
+        return cls(in_order(experts), reduced, top, floor, *rows, threshold, w[None])
+
+    @staticmethod
+    def joined(folds: Sequence["Weights"]) -> "Weights":
+        """One record with the rows of all the folds."""
+        return replace(
+            folds[0],
+            eigenvalues=np.concatenate([fold.eigenvalues for fold in folds]),
+            directions=np.concatenate([fold.directions for fold in folds]),
+            loadings=np.concatenate([fold.loadings for fold in folds]),
+            weights=np.concatenate([fold.weights for fold in folds]),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +137,24 @@ class Pivot:
     upper: Indices  # U
     surely_lower: Indices  # L̄
     surely_upper: Indices  # Ū
+
+    @classmethod
+    def of(
+        cls,
+        psi: Mapping[int, float],
+        pivot: int,
+        margin: float,
+        wide_margin: float,
+        L: Iterable[int],
+        U: Iterable[int],
+        L_bar: Iterable[int],
+        U_bar: Iterable[int],
+    ) -> "Pivot":
+        """The record of a comparison, from each expert's score ψ and the four sets."""
+        scores = np.array([psi[i] for i in sorted(psi)], dtype=np.float64)
+        margins, wide = (np.full(len(psi), float(size)) for size in (margin, wide_margin))
+        sides = map(in_order, (L, U, L_bar, U_bar))
+        return cls(in_order(psi), scores, int(pivot), margins, wide, *sides)
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,6 +224,18 @@ class Node:
     children: tuple[int, ...] = ()
 
 
+def children_of(leaf: Node, first: int, *parts: Collection[int]) -> list[Node]:
+    """The nodes for O, P and I, numbered from `first`; none if everyone is undecided."""
+    if len(parts[1]) == len(leaf.experts):
+        return []
+    kinds: tuple[NodeKind, ...] = ("O", "P", "I")
+    filled = [(kind, part) for kind, part in zip(kinds, parts, strict=True) if len(part)]
+    return [
+        Node(first + place, kind, in_order(part), leaf.depth + 1, leaf.number)
+        for place, (kind, part) in enumerate(filled)
+    ]
+
+
 @dataclass(frozen=True, eq=False)
 class Tree:
     """A hierarchical sorting tree. Node 0 is the root, and numbers grow with time.
@@ -163,6 +244,23 @@ class Tree:
     """
 
     nodes: tuple[Node, ...]
+
+    @classmethod
+    def of_everyone(cls, n: int) -> "Tree":
+        """T₀: a root that holds all n experts."""
+        return cls((Node(0, "root", np.arange(n), 0, None),))
+
+    def with_children(self, leaf: Node, *parts: Collection[int]) -> "Tree":
+        """AddChild: this tree with O, P and I under a leaf. Empty parts are left out."""
+        children = children_of(leaf, len(self.nodes), *parts)
+        nodes = [*self.nodes, *children]
+        nodes[leaf.number] = replace(leaf, children=tuple(child.number for child in children))
+        return Tree(tuple(nodes))
+
+    def leaf_of(self, experts: Iterable[int]) -> Node:
+        """The leaf that holds these experts."""
+        expert = next(iter(experts))
+        return next(leaf for leaf in self.leaves() if expert in leaf.experts)
 
     def leaves(self, before: int | None = None) -> list[Node]:
         """The leaves, worst first; with `before`, as they stood before that node was split."""

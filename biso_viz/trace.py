@@ -117,9 +117,27 @@ class Trace:
                 f"height and scale must be on the round's grid (powers of two), "
                 f"not {height!r} and {scale!r}."
             )
+        if self.estimate.modified:
+            return self._modified_cell(round, source, float(height), int(scale), window)
         depth = Depth(self.tree, self.tree.nodes[round.node].depth, samples, settings)
         result = depth.trisect(round.node, round.index, round.experts, round.pivot_rank)
         return record_cell(result, source, float(height), int(scale), window)
+
+    def _modified_cell(
+        self, round: Round, source: Source, height: float, scale: int, window: float | None
+    ) -> Cell:
+        """The engine would show what the original steps do, so ask the reader's."""
+        replay, names = self.estimate.replay, ", ".join(self.estimate.modified)
+        told = (c for c in round.cells if (c.source, c.height, c.scale) == (source, height, scale))
+        cell = next(told, None) or (replay.cell(round, source, height, scale) if replay else None)
+        if cell is None:
+            raise ValueError(
+                f"This cell needs your own {names} to run again, and a saved run holds no code. "
+                "The story's cells still open. For the others, call rank with your steps again."
+            )
+        if window is not None and window != getattr(cell.selection, "window", None):
+            raise ValueError("A modified run keeps one window of each cell: leave window out.")
+        return cell
 
     def __len__(self) -> int:
         return len(self.steps)

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 import biso_viz as bv
 from biso_viz.cli import app
-from biso_viz.ranker import METHODS
+from biso_viz.methods import METHODS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -15,36 +15,14 @@ import biso_viz as bv
 from biso_viz.experiments.lower_bounds import PRIORS, PriorName
 from biso_viz.experiments.sweeps.shipped import SHIPPED, ShippedName
 from biso_viz.figures.theory.regimes import LAYERS, Layer
+from biso_viz.methods import METHODS, MethodName
+from biso_viz.presets import PRESETS, PresetName
 from biso_viz.reading.examples import EXAMPLES, ExampleName
 
 ROOT = Path(__file__).parent.parent
 OFFERED = {name: getattr(bv, name) for name in bv.__all__}
 OFFERED |= {f"lessons.{name}": getattr(bv.lessons, name) for name in bv.lessons.__all__}
-PENDING = {
-    "Ranking",
-    "Sweep",
-    "algorithm",
-    "check_model",
-    "demands",
-    "estimate_matrix",
-    "explore",
-    "load",
-    "load_run",
-    "load_sweep",
-    "rank",
-    "samples_needed",
-    "save",
-    "sweep",
-    "lessons.account",
-    "lessons.cusum",
-    "lessons.direction",
-    "lessons.first_step",
-    "lessons.held_out_agreement",
-    "lessons.mean_losses",
-    "lessons.spread",
-}
-NAMES = [name for name in OFFERED if name not in PENDING]
-CALLABLES = [name for name in NAMES if callable(OFFERED[name])]
+CALLABLES = [name for name in OFFERED if callable(OFFERED[name])]
 
 CORRECT_SCRIPT = """\
 import biso_viz as bv
@@ -61,9 +39,13 @@ bv.FAMILIES["cliff"].zeta + bv.minimax_rate(8, 64).value
 # Each line, with the code of the error that mypy should give it.
 MISTAKES = {
     "bv.rnak([[0, 1], [1, 1]])": "attr-defined",
+    'bv.rank([[0]], method="memroy")': "arg-type",
+    'bv.rank([[0]], preset="papre")': "arg-type",
+    "bv.algorithm.pivto": "attr-defined",
     "bv.simulate().oder": "attr-defined",
     'bv.simulate(noise="bernouli")': "arg-type",
     'bv.read("quiz.csv", layout="tall")': "arg-type",
+    'bv.loss([[0], [1]], [0, 1], kind="frobenious")': "arg-type",
     'bv.example("digit")': "arg-type",
     'bv.regime_map(layer="regime")': "arg-type",
     'bv.lower_bound("prior-group")': "arg-type",
@@ -99,7 +81,7 @@ def test_the_docstring_describes_every_parameter_and_the_result(name):
         assert "Returns" in found
 
 
-@pytest.mark.parametrize("name", [name for name in NAMES if name in bv.__all__])
+@pytest.mark.parametrize("name", bv.__all__)
 def test_the_docstring_has_an_example_that_pytest_runs(name, pytestconfig):
     value = OFFERED[name]
     assert sections(value)["Examples"].startswith(">>> import biso_viz as bv\n")
@@ -127,7 +109,14 @@ def test_help_says_that_a_picture_of_the_lessons_is_a_view():
 
 @pytest.mark.parametrize(
     ("choices", "table"),
-    [(ExampleName, EXAMPLES), (Layer, LAYERS), (PriorName, PRIORS), (ShippedName, SHIPPED)],
+    [
+        (MethodName, METHODS),
+        (PresetName, PRESETS),
+        (ExampleName, EXAMPLES),
+        (Layer, LAYERS),
+        (PriorName, PRIORS),
+        (ShippedName, SHIPPED),
+    ],
 )
 def test_a_type_of_choices_names_exactly_the_entries_of_its_table(choices, table):
     assert get_args(choices) == tuple(table)

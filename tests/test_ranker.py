@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import biso_viz as bv
-from biso_viz.ranker import METHODS
+from biso_viz.methods import METHODS
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -67,9 +67,11 @@ def rank(
     The table goes to standard output, best first. How the file was read, and warnings, go to
     standard error.
     """
-    from biso_viz import ranker
+    from biso_viz import checks, ranker
     from biso_viz.cli.rank_output import Destinations, deliver, say
+    from biso_viz.methods import METHOD_NAMES
     from biso_viz.model_checker import check_model
+    from biso_viz.presets import PRESET_NAMES
     from biso_viz.reading import ReadError, read
     from biso_viz.reading.options import Layout
     from biso_viz.storage.output import terminal_text
@@ -101,8 +103,8 @@ def rank(
     say(*responses.notes)
     ranking = ranker.rank(
         responses,
-        method=method,
-        preset=preset,
+        method=checks.choice("method", method, METHOD_NAMES),
+        preset=checks.choice("preset", preset, PRESET_NAMES),
         zeta=zeta,
         delta=delta,
         rounds=rounds,

@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from biso_viz.arrays import Indices
-from biso_viz.engine.double_trisection import Trisection
+from biso_viz.engine.double_trisection import BatchedRound
 
 
 def block_sort(
-    experts: Indices, rounds: int, trisect: Callable[[int, Indices, int], Trisection]
+    experts: Indices, rounds: int, trisect: Callable[[int, Indices, int], BatchedRound]
 ) -> tuple[Indices, Indices, Indices, Indices]:
     """O, P, I and the conservative middle group P̄. `trisect(τ, P̄, γ)` runs one round."""
     sides = np.zeros((4, len(experts)), dtype=np.bool_)

@@ -7,10 +7,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from biso_viz.arrays import Floats, Indices, Mask
-from biso_viz.presets import Settings
+from biso_viz.presets import TIE, Settings
 from biso_viz.records import CusumSelection
-
-TIE = 1 - 1e-9  # on 0/1 scores a curve often equals its threshold, which rounding must not undo
 
 
 class Curves:
@@ -47,7 +45,7 @@ class Curves:
 def select_by_cusum(mean_expert: Floats, size: int, settings: Settings) -> Mask:
     """D̂_cp for a group of `size` experts, as scales × heights × questions."""
     h, rules = settings.heights, settings.rules
-    windows = rules.cusum_window(settings, size, h, settings.scales[:, None])
+    windows: Floats = rules.cusum_window(settings, size, h, settings.scales[:, None])
     distinct = np.unique(windows)
     curves = Curves(mean_expert[None]).cusum(0, distinct)
     thresholds = TIE * rules.cusum_share * h[:, None]
@@ -58,6 +56,6 @@ def describe_cusum(
     mean_expert: Floats, size: int, settings: Settings, height: float, scale: int
 ) -> CusumSelection:
     """The record of one (h, r)."""
-    window = settings.rules.cusum_window(settings, size, np.array([height]), np.array([scale]))
-    curve = Curves(mean_expert[None]).cusum(0, window)[0]
-    return CusumSelection(mean_expert, float(window[0]), curve, settings.rules.cusum_share * height)
+    window = settings.cusum_window(size, height, scale)
+    curve = Curves(mean_expert[None]).cusum(0, np.array([window]))[0]
+    return CusumSelection(mean_expert, window, curve, settings.cusum_threshold(height))

@@ -15,9 +15,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from biso_viz.arrays import Floats, Indices, Mask
-from biso_viz.engine.dimension_reduction import TIE, Curves
+from biso_viz.engine.dimension_reduction import Curves
 from biso_viz.engine.neighbours import Leaves
-from biso_viz.presets import Settings
+from biso_viz.presets import TIE, Settings
 from biso_viz.records import MemorySelection
 
 
@@ -41,7 +41,7 @@ class Memory:
         )
         # A window serves every r with 4r ≤ r_cp ≤ r̃, and r̃ is at least 4r.
         is_first = np.arange(len(windows))[:, None] < len(settings.scales)
-        tried = (is_first | (windows[:, None] <= last)) & self._affordable(h, windows[:, None])
+        tried = (is_first | (windows[:, None] <= last)) & settings.affords(h, windows[:, None])
         at_window, at_height = np.nonzero(tried)
         kept = np.zeros((*tried.shape, settings.d), dtype=np.bool_)
         if tried.any():
@@ -52,11 +52,13 @@ class Memory:
         return kept[: len(settings.scales)]
 
     def describe(self, height: float, scale: int, window: float | None) -> MemorySelection | None:
-        """The record of one (h, r), or None if it has no window to try."""
+        """The record of one (h, r), or None if it has no window to try.
+
+        algorithm.py gives the same record, but only for complete matrices.
+        """
         rules, h = self.settings.rules, np.array([height])
-        first = rules.shortest_window * scale
-        windows = first * 2.0 ** np.arange(np.log2(max(self._last_window(h)[0] / first, 1)) + 0.5)
-        windows = windows[self._affordable(h, windows)]
+        longest = self.settings.longest_window(self.size, height, scale)
+        windows = np.array(self.settings.memory_windows(height, scale, longest))
         if window is not None and window not in windows:
             raise ValueError(f"window must be one of {windows.tolist()}, not {window!r}.")
         if not len(windows):
@@ -76,9 +78,9 @@ class Memory:
             above,
             below,
             widths[rows[j]].copy(),
-            rules.width_share * height,
+            self.settings.width_threshold(height),
             curves[rows[j]].copy(),
-            rules.memory_cusum_share * height,
+            self.settings.memory_threshold(height),
             bool(windows[j] < self._last_window(h)[0]),
         )
 
@@ -112,12 +114,7 @@ class Memory:
     def _last_window(self, h: Floats) -> Floats:
         """r̃ at the finest scale."""
         rules = self.settings.rules
-        return rules.shortest_window * rules.memory_window(self.settings, self.size, h)
-
-    def _affordable(self, h: Floats, windows: Floats) -> Mask:
-        s = self.settings
-        real = (s.rules.neighbours(s, h, windows) <= s.n) & (windows <= s.d)
-        return np.asarray(real | s.rules.synthetic_windows)
+        return np.asarray(rules.shortest_window * rules.memory_window(self.settings, self.size, h))
 
     def _sizes(self, side: int, needed: Floats) -> Floats:
         return self.leaves.sizes(self.place, side, needed)

@@ -1,7 +1,7 @@
 """DoubleTrisection: for every (h, r), select blocks, pivot, learn weights and pivot again.
 
 The paper loops over (h, r). Here each step runs for all of them at once, which gives the same
-unions. tests/algorithm/transcription.py has the plain loops.
+unions. algorithm.py has the plain loops.
 """
 
 from collections.abc import Iterator
@@ -44,7 +44,7 @@ class Group:
 
 
 @dataclass(frozen=True, eq=False)
-class Trisection:
+class BatchedRound:
     """Every test of one round. Each distinct (r, Q̂) is a candidate, and is tested once."""
 
     group: Group
@@ -64,29 +64,29 @@ class Trisection:
         return lowest < 0, highest > 0, lowest < -1, highest > 1
 
 
-def double_trisection(group: Group) -> Trisection:
+def double_trisection(group: Group) -> BatchedRound:
     settings, experts, rank, memory = group.settings, group.experts, group.rank, group.memory()
     cells, blocks = _candidates(_select(memory), settings)
     count = blocks.shape[0]
 
     # DoubleTrisection-Local: first with equal weights on the selected blocks.
-    shares = np.full((count, 1), 1 / max(2 * count, 1))
+    share = settings.rules.share_of_delta(max(count, 1), False)
+    shares = np.full((count, 1), share)
     if "all" in cells:
-        shares[0] = 1 / 2  # of δ: row sums are the likeliest to tell
-    pivots = pivot(
-        group.samples.for_pivot(group.round_number, experts), blocks, rank, settings, shares
-    )
+        shares[0] = settings.rules.share_of_delta(count, True)
+    reduced, make_folds = group.samples.for_tests(group.round_number, experts)
+    pivots = pivot(reduced, blocks, rank, settings, shares)
 
     # DoubleTrisection-PCA: then with weights learned from those who are still undecided.
     undecided = pivots.undecided
     learners = _may_learn(cells, blocks, group) & (undecided.sum(axis=1) > 1)
     tested, folds, weights = np.arange(count), None, None
     if learners.any():
-        folds = group.samples.for_pca(group.round_number, experts)
+        folds = make_folds()
         found, weights = _weights(folds, blocks, np.flatnonzero(learners), undecided, settings)
-        weighted = pivot(folds.last, weights, rank, settings, 1 / (2 * count))
+        weighted = pivot(folds.last, weights, rank, settings, share)
         tested, pivots = np.concatenate([tested, found]), pivots.joined(weighted)
-    return Trisection(group, memory, cells, blocks, learners, folds, weights, tested, pivots)
+    return BatchedRound(group, memory, cells, blocks, learners, folds, weights, tested, pivots)
 
 
 def _may_learn(cells: dict[Source, Indices], blocks: csr_array, group: Group) -> Mask:
@@ -103,14 +103,12 @@ def _select(memory: Memory) -> dict[Source, Mask]:
     """The kept questions of each source, as scales × heights × questions."""
     settings = memory.settings
     kept: dict[Source, Mask] = {}
-    if "all" in settings.rules.extra_sources:
+    if "all" in settings.sources:
         kept["all"] = np.zeros((len(settings.scales), 1, settings.d), dtype=np.bool_)
         kept["all"][0] = True
-    if not settings.select:
-        return kept
-    if "cusum" in settings.rules.extra_sources or not settings.memory:
+    if "cusum" in settings.sources:
         kept["cusum"] = select_by_cusum(memory.mean_expert, memory.size, settings)
-    if settings.memory:
+    if "memory" in settings.sources:
         kept["memory"] = memory.select()
     return kept
 

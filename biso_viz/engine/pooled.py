@@ -8,18 +8,19 @@ each fold is weighted by what the other three say.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from biso_viz.arrays import Floats, Indices
 from biso_viz.engine.encode import Encoded, encode_matrix, padded_length
 from biso_viz.engine.noise import SMALLEST, Noise
-from biso_viz.engine.samples import Folds
+from biso_viz.engine.samples import Folds, GroupData
 from biso_viz.engine.specialists import led_by_specialists
 from biso_viz.engine.tally import Tally, ratio
+from biso_viz.presets import PRACTICAL
 
-FOLDS = 4
+FOLDS = PRACTICAL.folds
 Moments = tuple[Floats, Floats, Floats]
 
 
@@ -46,21 +47,21 @@ class PooledSample:
             else (self.tally.sums, self.tally.counts)
         )
 
-    def for_pivot(self, round_number: int, experts: Indices) -> Encoded:
+    def for_tests(self, round_number: int, experts: Indices) -> GroupData:
         residuals, moments = self._residuals(experts)
-        return _encode(residuals, moments)
+        return _encode(residuals, moments), partial(self.folds, residuals, moments)
 
-    def for_pca(self, round_number: int, experts: Indices) -> Folds:
-        residuals, moments = self._residuals(experts)
-        length = padded_length(len(residuals))
+    def folds(self, residuals: Floats, moments: Moments | None) -> Folds:
+        """Deal a group's residuals, questions × experts, into folds."""
+        length, size = padded_length(len(residuals)), residuals.shape[1]
 
         def folded(columns: Floats) -> Floats:
-            padded = np.zeros((length, len(experts)))
+            padded = np.zeros((length, size))
             padded[: len(columns)] = columns
-            return padded.reshape(-1, FOLDS, len(experts))
+            return padded.reshape(-1, FOLDS, size)
 
         def flat(blocks: Floats) -> Floats:
-            return blocks.reshape(-1, len(experts))
+            return blocks.reshape(-1, size)
 
         Z = _encode(folded(residuals), moments and _each(moments, folded))
         others = Z.values.sum(axis=1, keepdims=True) - Z.values

@@ -1,5 +1,6 @@
-"""Where each step gets its data. The paper takes fresh samples; see also practice/pooled.py."""
+"""Where each step gets its data. The paper takes fresh samples; see also pooled.py."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -7,8 +8,7 @@ import numpy as np
 
 from biso_viz.arrays import Floats, Indices
 from biso_viz.engine.encode import Encoded, encode_matrix
-
-SAMPLES_PER_ROUND = 6
+from biso_viz.presets import SAMPLES_PER_ROUND
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,15 +25,17 @@ class Folds:
     offset: int = 0
 
 
+GroupData = tuple[Encoded, Callable[[], Folds]]
+
+
 class Samples(Protocol):
     """The data of every round. Rounds are counted through the tree: t·rounds + τ."""
 
     def for_selection(self, round_number: int) -> tuple[Floats, Floats | None]:
         """Each cell's sum of answers, and their count unless it is 1 throughout."""
 
-    def for_pivot(self, round_number: int, experts: Indices) -> Encoded: ...
-
-    def for_pca(self, round_number: int, experts: Indices) -> Folds: ...
+    def for_tests(self, round_number: int, experts: Indices) -> GroupData:
+        """The data of the plain pivot, and a function that makes those of the PCA step."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,17 +47,16 @@ class FreshSamples:
     def for_selection(self, round_number: int) -> tuple[Floats, None]:
         return self.Y[SAMPLES_PER_ROUND * round_number], None
 
-    def for_pivot(self, round_number: int, experts: Indices) -> Encoded:
-        return Encoded(self._encode(round_number, 1, experts))
+    def for_tests(self, round_number: int, experts: Indices) -> GroupData:
+        def encode(index: int) -> Floats:
+            sample = self.Y[SAMPLES_PER_ROUND * round_number + index]
+            return encode_matrix(sample[experts].T, padding=1)
 
-    def for_pca(self, round_number: int, experts: Indices) -> Folds:
-        first, second, third = (
-            self._encode(round_number, index, experts)[:, None] for index in (2, 3, 4)
-        )
-        return Folds(first, second, third, Encoded(self._encode(round_number, 5, experts)))
+        def folds() -> Folds:
+            first, second, third = (encode(index)[:, None] for index in (2, 3, 4))
+            return Folds(first, second, third, Encoded(encode(5)))
 
-    def _encode(self, round_number: int, index: int, experts: Indices) -> Floats:
-        return encode_matrix(self.Y[SAMPLES_PER_ROUND * round_number + index, experts].T, padding=1)
+        return Encoded(encode(1)), folds
 
 
 def mean_curve(sums: Floats, counts: Floats | float) -> Floats:

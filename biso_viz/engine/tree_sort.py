@@ -3,18 +3,14 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
-import numpy as np
-
 from biso_viz.arrays import Indices
 from biso_viz.engine.block_sort import block_sort
-from biso_viz.engine.double_trisection import Group, Trisection, double_trisection
+from biso_viz.engine.double_trisection import BatchedRound, Group, double_trisection
 from biso_viz.engine.neighbours import Leaves
-from biso_viz.engine.recording import collect_evidence, record_round
-from biso_viz.engine.samples import SAMPLES_PER_ROUND, Samples
-from biso_viz.presets import PAPER, Settings
-from biso_viz.records import Evidence, Node, NodeKind, Round, Split, Tree
-
-KINDS: tuple[NodeKind, ...] = ("O", "P", "I")
+from biso_viz.engine.recording import round_tests
+from biso_viz.engine.samples import Samples
+from biso_viz.presets import Settings
+from biso_viz.records import Evidence, Round, Split, Tree, children_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,13 +28,13 @@ class Depth:
     def __init__(self, tree: Tree, depth: int, samples: Samples, settings: Settings) -> None:
         self.depth, self.samples, self.settings = depth, samples, settings
         first = min((node.number for node in tree.nodes if node.depth == depth), default=None)
-        leaves, any_leaf = tree.leaves(before=first), settings.rules.sorts_middle
+        leaves, any_leaf = tree.leaves(before=first), settings.sorts_middle
         self.open = [n for n in leaves if n.depth == depth and (any_leaf or n.kind != "P")]
         self._neighbours = leaves if any_leaf else self.open
         self._places = {node.number: place for place, node in enumerate(self._neighbours)}
         self._leaves: dict[int, Leaves] = {}
 
-    def trisect(self, node: int, index: int, experts: Indices, rank: int) -> Trisection:
+    def trisect(self, node: int, index: int, experts: Indices, rank: int) -> BatchedRound:
         """Round τ = `index` on the experts P̄ of one node."""
         round_number = self.depth * self.settings.rounds + index
         if round_number not in self._leaves:
@@ -59,35 +55,29 @@ class Depth:
 
 
 def tree_sort(samples: Samples, settings: Settings, record: bool = True) -> SortedTree:
-    nodes = [Node(0, "root", np.arange(settings.n), 0, None)]
+    nodes = list(Tree.of_everyone(settings.n).nodes)
     splits: list[Split] = []
     evidence: list[Evidence] = []
 
-    def trisect(node: int, rounds: list[Round], index: int, left: Indices, rank: int) -> Trisection:
+    def trisect(
+        node: int, rounds: list[Round], index: int, left: Indices, rank: int
+    ) -> BatchedRound:
         result = depth.trisect(node, index, left, rank)
-        evidence.append(collect_evidence(result, node))
+        tests = round_tests(result)
+        evidence.append(tests.evidence(node))
         if record:
-            rounds.append(record_round(result, node, index))
+            rounds.append(tests.round(node, index, (left[side] for side in result.sides())))
         return result
 
-    for t in range(settings.rules.depths(settings.n)):
+    for t in range(settings.depths):
         depth = Depth(Tree(tuple(nodes)), t, samples, settings)
         for node in (node for node in depth.open if len(node.experts) > 1):
             rounds: list[Round] = []
             parts = block_sort(node.experts, settings.rounds, partial(trisect, node.number, rounds))
             splits.append(Split(node.number, tuple(rounds), *parts))
-            if len(splits[-1].middle) == len(node.experts):
-                continue
             first = len(nodes)
-            for kind, part in zip(KINDS, parts, strict=False):
-                if len(part):
-                    nodes.append(Node(len(nodes), kind, part, t + 1, node.number))
+            nodes += children_of(node, first, *parts[:3])
             nodes[node.number] = replace(node, children=tuple(range(first, len(nodes))))
         if nodes[-1].depth <= t:
             break
     return SortedTree(Tree(tuple(nodes)), tuple(splits), tuple(evidence))
-
-
-def samples_needed(n: int, rounds: int) -> int:
-    """Υ*: the independent copies of the matrix that the paper preset uses."""
-    return SAMPLES_PER_ROUND * rounds * PAPER.depths(n)

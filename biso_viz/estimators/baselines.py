@@ -14,14 +14,11 @@ from biso_viz.certainty.relation import acyclic_pairs
 from biso_viz.engine.pca import top_direction
 from biso_viz.engine.pooled import PooledSample
 from biso_viz.engine.tally import Tally, ratio
-from biso_viz.estimators.effects import adjusted_means
-from biso_viz.estimators.estimate import Estimate
+from biso_viz.estimators.estimate import Estimate, RankOptions
 from biso_viz.estimators.isotonic import fit_bi_isotonic
 from biso_viz.estimators.leaf_order import fingerprints
 from biso_viz.estimators.records import Comparisons
 
-MAX_BLOCK_EXPERTS = 2000
-MAX_LEAST_SQUARES_EXPERTS = 7
 MAX_LEAST_SQUARES_WORK = math.factorial(7) * 256  # orders × questions
 
 
@@ -44,11 +41,10 @@ def least_squares_places(tally: Tally) -> Floats:
     Adding rows never lowers the error, so an order is abandoned once its start is too costly.
     """
     n, d = tally.sums.shape
-    if n > MAX_LEAST_SQUARES_EXPERTS or math.factorial(n) * d > MAX_LEAST_SQUARES_WORK:
+    if math.factorial(n) * d > MAX_LEAST_SQUARES_WORK:
         raise ValueError(
-            f"method='least-squares' tries all n! orders, so it takes at most "
-            f"{MAX_LEAST_SQUARES_EXPERTS} experts and n!·d up to {MAX_LEAST_SQUARES_WORK:,}; "
-            f"data is {n:,}×{d:,}. Use method='memory'."
+            f"method='least-squares' tries all n! orders, and takes n!·d up to "
+            f"{MAX_LEAST_SQUARES_WORK:,}; data is {n:,}×{d:,}. Use method='memory'."
         )
 
     def error(rows: list[int]) -> float:
@@ -76,22 +72,19 @@ def least_squares_places(tally: Tally) -> Floats:
     return np.argsort(best).astype(np.float64)
 
 
-SCORES: dict[str, Callable[[Tally], Floats]] = {
-    "row-sums": row_means,
-    "adjusted-mean": adjusted_means,
-    "spectral": spectral_scores,
-    "least-squares": least_squares_places,
-}
+def by_score(score: Callable[[Tally], Floats]) -> Callable[[PooledSample, RankOptions], Estimate]:
+    """The estimator that sorts by a score. What is certain comes from tests on row sums."""
+
+    def estimator(sample: PooledSample, options: RankOptions) -> Estimate:
+        tally = sample.tally
+        order = np.lexsort([fingerprints(tally), np.round(score(tally), 11)])
+        proof = TestedPairs(tally, sample.noise, (), options.delta)
+        return Estimate.without_tree(order, proof=proof)
+
+    return estimator
 
 
-def by_score(sample: PooledSample, method: str, delta: float) -> Estimate:
-    """Sort by one of `SCORES`. What is certain comes from simultaneous tests on row sums."""
-    tally = sample.tally
-    order = np.lexsort([fingerprints(tally), np.round(SCORES[method](tally), 11)])
-    return Estimate.without_tree(order, proof=TestedPairs(tally, sample.noise, (), delta))
-
-
-def by_blocks(sample: PooledSample, delta: float) -> Estimate:
+def by_blocks(sample: PooledSample, options: RankOptions) -> Estimate:
     """Comparisons in the manner of Mao, Pananjady and Wainwright (2020).
 
     Questions of similar mean form blocks. One expert is below another if the whole row or some
@@ -99,16 +92,11 @@ def by_blocks(sample: PooledSample, delta: float) -> Estimate:
     """
     tally = sample.tally
     n, d = tally.sums.shape
-    if n > MAX_BLOCK_EXPERTS:
-        raise ValueError(
-            f"method='blocks' compares every pair, and takes at most {MAX_BLOCK_EXPERTS:,} "
-            f"experts; data has {n:,}. Use method='memory'."
-        )
     # Question means closer than their own noise cannot be told apart.
     width = max(sample.zeta * math.sqrt(2 * math.log(2 * d) / n), 1 / 64)
     block = np.floor(tally.question_means / width)
     directions = [np.ones(d), *(1.0 * (block == label) for label in np.unique(block))]
-    threshold = float(-ndtri(delta / (len(directions) * max(n * (n - 1), 1))))
+    threshold = float(-ndtri(options.delta / (len(directions) * max(n * (n - 1), 1))))
     tester, everyone = PairTester(tally, sample.noise), np.arange(n)
     below = np.zeros((n, n), dtype=np.bool_)
     for weights in directions:
@@ -123,6 +111,10 @@ def by_blocks(sample: PooledSample, delta: float) -> Estimate:
         waiting[expert] = -1
     estimate = Estimate.without_tree(order, proof=ListedPairs(below))
     return replace(estimate, comparisons=Comparisons(below, below.sum(axis=0)))
+
+
+def shuffle(sample: PooledSample, options: RankOptions) -> Estimate:
+    return random_order(len(sample.tally.sums), options.seed)
 
 
 def random_order(n: int, seed: int) -> Estimate:

@@ -1,8 +1,6 @@
-"""What every estimator returns."""
+"""What every estimator is given, and what it returns."""
 
 from dataclasses import dataclass
-
-import numpy as np
 
 from biso_viz.arrays import Indices
 from biso_viz.certainty.proofs import ListedPairs, Proof
@@ -10,8 +8,31 @@ from biso_viz.engine.pooled import PooledSample
 from biso_viz.engine.samples import FreshSamples
 from biso_viz.estimators.records import Comparisons, Reduction
 from biso_viz.estimators.refinement import Refinement
+from biso_viz.own_steps.replacements import OwnSteps
+from biso_viz.own_steps.runner import Replay
 from biso_viz.presets import Settings
-from biso_viz.records import Node, Split, Tree
+from biso_viz.records import Split, Tree
+
+
+@dataclass(frozen=True)
+class RankOptions:
+    """The arguments of `rank` that reach the estimators."""
+
+    delta: float
+    rounds: int
+    seed: int
+    record: bool
+    refine: bool
+    memory: bool
+    pca: bool
+    steps: OwnSteps | None  # None for the engine
+
+    def settings(
+        self, preset: str, shape: tuple[int, ...], zeta: float, semi_random: bool = False
+    ) -> Settings:
+        n, d = shape[-2:]
+        variant = self.memory, self.pca, semi_random
+        return Settings(preset, n, d, zeta, self.delta, self.rounds, *variant)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +48,9 @@ class Estimate:
     reduction: Reduction | None = None
     comparisons: Comparisons | None = None
     refinement: Refinement | None = None
+    modified: tuple[str, ...] = ()  # the functions of algorithm.py that were replaced
+    replay: Replay | None = None  # their replacements, unless the run was reopened from a file
 
     @classmethod
     def without_tree(cls, *leaves: Indices, proof: Proof | None = None) -> "Estimate":
-        root = Node(0, "root", np.arange(sum(map(len, leaves))), 0, None)
-        return cls(leaves, proof or ListedPairs(), Tree((root,)))
+        return cls(leaves, proof or ListedPairs(), Tree.of_everyone(sum(map(len, leaves))))

@@ -10,13 +10,11 @@ from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.certainty.proofs import ListedPairs
 from biso_viz.engine.pooled import PooledSample
 from biso_viz.estimators.effects import adjusted_means
-from biso_viz.estimators.estimate import Estimate
+from biso_viz.estimators.estimate import Estimate, RankOptions
 from biso_viz.estimators.partial import partial_tree
 from biso_viz.estimators.records import Comparisons
-from biso_viz.estimators.trees import RankOptions, paper_tree, practical_tree
+from biso_viz.estimators.trees import paper_tree, practical_tiers
 from biso_viz.responses import Responses
-
-MAX_EXPERTS = 200
 
 
 def paper_pairwise(Y: Floats, zeta: float, options: RankOptions) -> Estimate:
@@ -53,14 +51,14 @@ def practical_pairwise(sample: PooledSample, options: RankOptions) -> Estimate:
         tally = sample.tally.take(pair)
         if not (tally.counts > 0).all(axis=0).any():
             return np.zeros((2, 2), dtype=np.bool_)
-        below = practical_tree(PooledSample(tally, sample.noise), each).proof.pairs(2)
+        below = practical_tiers(PooledSample(tally, sample.noise), each)[0].proof.pairs(2)
         return below & ~below.T
 
     return _count_wins(compare, adjusted_means(sample.tally))
 
 
 def _for_one_pair(options: RankOptions) -> RankOptions:
-    return replace(options, method="memory", record=False, refine=False)
+    return replace(options, record=False)
 
 
 def _verdict(estimate: Estimate) -> Mask:
@@ -73,11 +71,6 @@ def _verdict(estimate: Estimate) -> Mask:
 
 def _count_wins(compare: Callable[[Indices], Mask], tiebreak: Floats) -> Estimate:
     n = len(tiebreak)
-    if n > MAX_EXPERTS:
-        raise ValueError(
-            f"method='pairwise' sorts every pair, and takes at most {MAX_EXPERTS} experts; "
-            f"data has {n:,}. Use method='memory'."
-        )
     below = np.zeros((n, n), dtype=np.bool_)
     for pair in map(np.array, combinations(range(n), 2)):
         below[np.ix_(pair, pair)] = compare(pair)

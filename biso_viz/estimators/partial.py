@@ -8,11 +8,11 @@ from scipy.special import pdtr
 
 from biso_viz.arrays import Floats
 from biso_viz.certainty.proofs import PivotPairs
-from biso_viz.engine.tree_sort import samples_needed
 from biso_viz.estimators.baselines import random_order
-from biso_viz.estimators.estimate import Estimate
+from biso_viz.estimators.estimate import Estimate, RankOptions
 from biso_viz.estimators.records import Reduction, Regime
-from biso_viz.estimators.trees import RankOptions, paper_tree
+from biso_viz.estimators.trees import paper_tree
+from biso_viz.presets import samples_needed
 from biso_viz.responses import Responses
 
 FEW_BINS = 4  # up to here, the semi-random margin 4/√bins exceeds the largest possible gap

@@ -15,7 +15,6 @@ from scipy.special import logit
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.engine.noise import Noise
 from biso_viz.engine.tally import FEW_ANSWERS, Tally, ratio
-from biso_viz.estimators.effects import fit_effects
 from biso_viz.estimators.templates import Bins, fit_curves
 
 FEWEST = 4  # experts
@@ -40,9 +39,12 @@ class Refinement:
 
 
 def refine(
-    tally: Tally, noise: Noise, leaves: list[Indices], fingerprint: Floats
+    tally: Tally, noise: Noise, leaves: list[Indices], fingerprint: Floats, easiness: Floats
 ) -> Refinement | None:
-    """None where there is nothing to gain. Equal fingerprints mean the same answers."""
+    """None where there is nothing to gain.
+
+    Equal fingerprints mean the same answers. `easiness` is what an average expert scores.
+    """
     order, sizes = np.concatenate(leaves), np.array(list(map(len, leaves)))
     n, levels = len(order), min(len(order), LEVELS)
     if n < FEWEST or sizes.max() == 1 or (noise.zeta == 0 and tally.balanced):
@@ -53,7 +55,7 @@ def refine(
         and tally.by_question(tally.counts).mean() <= FEW_ANSWERS
     ):
         return None  # each answer would shape the very curve that is to judge it
-    residuals, weights, bins = _binned(tally, noise)
+    residuals, weights, bins = _binned(tally, noise, easiness)
     residuals, weights = residuals[order], weights[order]
 
     level, own, unit = np.arange(levels), np.arange(n) * levels // n, levels / LEVELS
@@ -93,12 +95,12 @@ def refine(
     return Refinement(order, after, places[by_row], spreads[by_row] * n / levels)
 
 
-def _binned(tally: Tally, noise: Noise) -> tuple[Floats, Floats, Bins]:
+def _binned(tally: Tally, noise: Noise, means: Floats) -> tuple[Floats, Floats, Bins]:
     """Residuals and answers over their variance, summed in bins of questions.
 
     Bins are narrow where the mean rises, since that is where experts can differ.
     """
-    means, asked = fit_effects(tally)[1], tally.counts.sum(axis=0)
+    asked = tally.counts.sum(axis=0)
     rising = gaussian_filter1d(
         isotonic_regression(means, weights=asked + 1e-9).x, 3, mode="nearest"
     )

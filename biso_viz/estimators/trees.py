@@ -1,6 +1,6 @@
 """π̂_WM, π̂_HT and π̂_HT without PCA: one TreeSort, fed and finished as each preset requires."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,32 +8,15 @@ from biso_viz.arrays import Floats
 from biso_viz.certainty.proofs import PivotPairs, TestedPairs
 from biso_viz.engine.pooled import PooledSample
 from biso_viz.engine.samples import FreshSamples
-from biso_viz.engine.tree_sort import samples_needed, tree_sort
-from biso_viz.estimators.effects import adjusted_means
-from biso_viz.estimators.estimate import Estimate
+from biso_viz.engine.tree_sort import SortedTree, tree_sort
+from biso_viz.estimators.effects import fit_effects
+from biso_viz.estimators.estimate import Estimate, RankOptions
 from biso_viz.estimators.leaf_order import fingerprints, order_leaves
 from biso_viz.estimators.refinement import refine
-from biso_viz.presets import Settings
+from biso_viz.own_steps.runner import Replay, readable_tree_sort
+from biso_viz.own_steps.uneven_noise import UnevenSettings
+from biso_viz.presets import Settings, samples_needed
 from biso_viz.wording import counted
-
-
-@dataclass(frozen=True)
-class RankOptions:
-    """The arguments of `rank` that reach the estimators."""
-
-    method: str
-    delta: float
-    rounds: int
-    seed: int
-    record: bool
-    refine: bool
-
-    def settings(
-        self, preset: str, shape: tuple[int, ...], zeta: float, semi_random: bool = False
-    ) -> Settings:
-        n, d = shape[-2:]
-        memory, pca = self.method == "memory", self.method != "no-pca"
-        return Settings(preset, n, d, zeta, self.delta, self.rounds, memory, pca, semi_random)
 
 
 def paper_tree(Y: Floats, zeta: float, options: RankOptions, semi_random: bool = False) -> Estimate:
@@ -50,34 +33,52 @@ def paper_tree(Y: Floats, zeta: float, options: RankOptions, semi_random: bool =
     zeta = max(zeta or (n * d) ** -2.0, 1e-15)
     samples = FreshSamples(Y[: max(needed, 1)])
     settings = options.settings("paper", Y.shape, zeta, semi_random)
-    sorted_tree = tree_sort(samples, settings, options.record)
+    sorted_tree, replay = _sort(samples, settings, options)
     rng = np.random.default_rng(options.seed)
     leaves = tuple(rng.permutation(leaf.experts) for leaf in sorted_tree.tree.leaves())
     proof = PivotPairs(sorted_tree.evidence, np.arange(d))
-    return Estimate(leaves, proof, sorted_tree.tree, sorted_tree.splits, samples, settings)
+    return Estimate(
+        leaves, proof, sorted_tree.tree, sorted_tree.splits, samples, settings, replay=replay
+    )
 
 
 def practical_tree(sample: PooledSample, options: RankOptions) -> Estimate:
-    """The same steps on one set of answers."""
+    """The same steps on one set of answers, and then an order inside each leaf."""
+    estimate, sorted_tree = practical_tiers(sample, options)
     tally = sample.tally
-    settings = options.settings("practical", tally.sums.shape, sample.zeta)
-    if sample.specialists:
-        settings = replace(settings, select=False)
-    sorted_tree = tree_sort(sample, settings, options.record)
-    fingerprint = fingerprints(tally)
-    leaves = order_leaves(sorted_tree, adjusted_means(tally), fingerprint)
+    fingerprint, (advantages, easiness) = fingerprints(tally), fit_effects(tally)
+    leaves = order_leaves(sorted_tree, advantages, fingerprint)
     refinement = None
     if options.refine and not sample.specialists:
-        refinement = refine(tally, sample.noise, leaves, fingerprint)
+        refinement = refine(tally, sample.noise, leaves, fingerprint, easiness)
     if refinement:
         leaves = np.split(refinement.after, np.cumsum(list(map(len, leaves)))[:-1])
-    proof = TestedPairs(tally, sample.noise, sorted_tree.evidence, options.delta)
-    return Estimate(
-        tuple(leaves),
-        proof,
-        sorted_tree.tree,
-        sorted_tree.splits,
-        sample,
-        settings,
-        refinement=refinement,
-    )
+    return replace(estimate, leaves=tuple(leaves), refinement=refinement)
+
+
+def practical_tiers(sample: PooledSample, options: RankOptions) -> tuple[Estimate, SortedTree]:
+    """The tree and its certain pairs, with the leaves left in the order of the rows."""
+    settings = options.settings("practical", sample.tally.sums.shape, sample.zeta)
+    if sample.specialists:
+        settings = replace(settings, select=False)
+    sorted_tree, replay = _sort(sample, settings, options)
+    tree, splits = sorted_tree.tree, sorted_tree.splits
+    leaves = tuple(leaf.experts for leaf in tree.leaves())
+    proof = TestedPairs(sample.tally, sample.noise, sorted_tree.evidence, options.delta)
+    return Estimate(leaves, proof, tree, splits, sample, settings, replay=replay), sorted_tree
+
+
+def _sort(
+    samples: FreshSamples | PooledSample, settings: Settings, options: RankOptions
+) -> tuple[SortedTree, Replay | None]:
+    """TreeSort by the engine or, if `steps` were given, by algorithm.py."""
+    if options.steps is None:
+        return tree_sort(samples, settings, options.record), None
+    if isinstance(samples, FreshSamples):
+        Y = samples.Y
+    else:
+        Y = samples.tally.means[None]
+        if not samples.noise.gaussian:
+            settings = UnevenSettings.of(settings, Y[0], samples.tally.counts[0, 0])
+    sorted_tree, replay = readable_tree_sort(Y, settings, options.steps, options.record)
+    return sorted_tree, replay if options.steps.functions else None

@@ -7,12 +7,11 @@ import numpy as np
 
 from biso_viz import checks
 from biso_viz.arrays import Floats
-from biso_viz.engine.tree_sort import samples_needed
-from biso_viz.estimators.baselines import MAX_LEAST_SQUARES_EXPERTS
+from biso_viz.methods import METHODS
 from biso_viz.model.catalogue import FAMILIES
 from biso_viz.model.sampling import NOISES, Problem, simulate
-from biso_viz.presets import PRESETS
-from biso_viz.ranker import METHODS, PAPER_METHODS, rank
+from biso_viz.presets import PRESETS, samples_needed
+from biso_viz.ranker import rank
 from biso_viz.ranking import Ranking
 
 Curves = tuple[tuple[float, ...], ...]
@@ -27,7 +26,6 @@ MAX_OBSERVATIONS = 8_000_000
 MAX_ROUNDS = 8
 MAX_ZETA = 10.0
 MAX_PAIRWISE_WORK = 600_000  # pairs × questions × rounds
-MAX_EXPERTS_BY_METHOD = {"pairwise": 32, "least-squares": MAX_LEAST_SQUARES_EXPERTS}
 
 
 @dataclass(frozen=True)
@@ -77,9 +75,9 @@ class Recipe:
         """How many fresh copies of the matrix are drawn for the paper preset."""
         if self.preset != "paper" or self.lam is not None:
             return None
-        if self.method not in PAPER_METHODS:
+        if METHODS[self.method].is_baseline:
             return None
-        experts = 2 if self.method == "pairwise" else self.n
+        experts = 2 if METHODS[self.method].in_pairs else self.n
         return max(samples_needed(experts, self.rounds or PAPER_ROUNDS), 1)
 
     def simulate(self) -> Problem:
@@ -89,7 +87,7 @@ class Recipe:
 
     def rank(self, problem: Problem) -> Ranking:
         """Rank `problem` with this recipe's method, preset and noise level."""
-        return rank(problem, **self._rank_arguments())
+        return rank(problem, **self.rank_arguments())
 
     def run(self) -> tuple[Problem, Ranking]:
         """Draw the data and rank them."""
@@ -105,7 +103,7 @@ class Recipe:
         return (
             f"{imports}\n"
             f"problem = bv.simulate({family}, {keywords(self._data_arguments())})\n"
-            f"ranking = bv.rank(problem, {keywords(self._rank_arguments())})\n"
+            f"ranking = bv.rank(problem, {keywords(self.rank_arguments())})\n"
         )
 
     def _data_arguments(self) -> dict[str, Any]:
@@ -118,7 +116,8 @@ class Recipe:
         given = {name: value for name, value in optional.items() if value is not None}
         return {"n": self.n, "d": self.d, "zeta": self.zeta, "seed": self.seed, **given}
 
-    def _rank_arguments(self) -> dict[str, Any]:
+    def rank_arguments(self) -> dict[str, Any]:
+        """The keywords of `rank`."""
         rounds = self.rounds or (PAPER_ROUNDS if self.preset == "paper" else None)
         return {
             "method": self.method,
@@ -180,11 +179,12 @@ def check_work(method: str, n: int, d: int, rounds: int | None) -> None:
     rounds = 1 if rounds is None else checks.whole_number("rounds", rounds, 1)
     if rounds > MAX_ROUNDS:
         raise ValueError(f"Lower rounds: the page runs at most {MAX_ROUNDS}.")
-    if n > (most := MAX_EXPERTS_BY_METHOD.get(method, n)):
+    chosen = METHODS[checks.choice("method", method, METHODS)]
+    if chosen.limit and n > (most := chosen.limit.experts_on_a_page or n):
         raise ValueError(
             f"Lower n, or choose another method: the page runs {method} on at most {most} experts."
         )
-    if method == "pairwise" and (work := n * (n - 1) // 2 * d * rounds) > MAX_PAIRWISE_WORK:
+    if chosen.in_pairs and (work := n * (n - 1) // 2 * d * rounds) > MAX_PAIRWISE_WORK:
         raise ValueError(
             f"Lower n, d or rounds: pairs × d × rounds is {work:,}, and the page runs pairwise up "
             f"to {MAX_PAIRWISE_WORK:,}."

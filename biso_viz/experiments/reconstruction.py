@@ -11,6 +11,7 @@ from biso_viz.arrays import Floats
 from biso_viz.estimators.isotonic import fit_bi_isotonic
 from biso_viz.inputs import observe
 from biso_viz.model.sampling import Problem
+from biso_viz.presets import PresetName
 from biso_viz.ranker import rank
 from biso_viz.ranking import Ranking
 from biso_viz.responses import Responses
@@ -62,7 +63,7 @@ class Reconstruction:
 def estimate_matrix(
     data: object,
     *,
-    preset: str = "practical",
+    preset: PresetName = "practical",
     split: bool | None = None,
     clip: bool = True,
     seed: int = 0,

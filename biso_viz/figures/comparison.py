@@ -9,7 +9,7 @@ from biso_viz.experiments.comparison import Comparison, Entry
 from biso_viz.figures import theme
 from biso_viz.figures.theme import LIGHT, Json
 from biso_viz.figures.views import tree_figure
-from biso_viz.ranker import PAPER_METHODS
+from biso_viz.methods import METHODS
 
 # Not the colours of O, P and I, which the trees beside this picture use.
 SIDES = (("A", LIGHT.ink, "circle"), ("B", LIGHT.truth, "diamond-open"))
@@ -19,7 +19,7 @@ LISTED = 5
 def label(entry: Entry) -> str:
     """The method and its preset. No preset changes a baseline."""
     method = entry.recipe.method
-    return f"{method} ({entry.recipe.preset} preset)" if method in PAPER_METHODS else method
+    return method if METHODS[method].is_baseline else f"{method} ({entry.recipe.preset} preset)"
 
 
 def side_tree(side: str, entry: Entry) -> go.Figure:

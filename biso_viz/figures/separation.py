@@ -18,7 +18,20 @@ class Account:
 
 
 def account(ranking: Ranking, first: int, second: int) -> Account:
-    """Explain the standing of the experts in rows `first` and `second`."""
+    """Explain the standing of the experts in rows `first` and `second`.
+
+    Parameters
+    ----------
+    ranking
+        A finished ranking.
+    first, second
+        The rows of the two experts.
+
+    Returns
+    -------
+    Account
+        Its `sentences`, and the `step` of the player that shows the test, or None.
+    """
     names = ranking.experts
     if first == second:
         return Account(("Pick two different experts.",))

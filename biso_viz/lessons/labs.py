@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from biso_viz.arrays import Floats
-from biso_viz.engine.tree_sort import samples_needed
 from biso_viz.lessons.hiding import hiding
 from biso_viz.lessons.pictures import ideas, runs
 from biso_viz.lessons.pictures.charts import Exhibit
@@ -11,6 +10,7 @@ from biso_viz.lessons.single_steps import first_step, noise_loadings, tightest_c
 from biso_viz.lessons.trials import rank_on_some_questions
 from biso_viz.lessons.view import Lab
 from biso_viz.model.sampling import Problem, simulate
+from biso_viz.presets import samples_needed
 from biso_viz.ranker import rank
 from biso_viz.ranking import Ranking
 from biso_viz.records import Source

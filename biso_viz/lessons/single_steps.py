@@ -9,7 +9,7 @@ from biso_viz import checks
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.engine.dimension_reduction import Curves
 from biso_viz.engine.pca import top_direction
-from biso_viz.presets import PAPER, Settings
+from biso_viz.presets import Settings
 from biso_viz.ranking import Ranking
 from biso_viz.records import Cell, Round, Source
 from biso_viz.trace import Step, StepKind, Trace
@@ -24,19 +24,69 @@ def trace_of(ranking: Ranking) -> Trace:
 
 
 def first_step(ranking: Ranking, kind: StepKind) -> Step:
-    """The first step of this kind, such as "cusum", with the records of what it decided."""
+    """The first step of this kind, such as "cusum", with the records of what it decided.
+
+    Parameters
+    ----------
+    ranking
+        A recorded run.
+    kind
+        A kind of step that this run has.
+
+    Returns
+    -------
+    Step
+        Its `cell`, `round` and `split` hold the records.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> ranking = bv.rank(bv.simulate("cliff", n=8, d=64))
+    >>> bv.lessons.first_step(ranking, "group").round.pivot_rank
+    4
+    """
     steps = {step.kind: step for step in reversed(trace_of(ranking).steps)}
-    return steps[checks.choice("kind", kind, steps)]  # type: ignore[index]
+    return steps[checks.choice("kind", kind, steps)]
 
 
 def cusum(curve: ArrayLike, window: int) -> Floats:
-    """Ĉ at every question, by the code that the tree uses."""
+    """Ĉ at every question, by the code that the tree uses.
+
+    Parameters
+    ----------
+    curve
+        A score for each question. It counts as 0 before the first, and as 1 after the last.
+    window
+        The number of questions averaged on each side.
+
+    Returns
+    -------
+    numpy.ndarray
+        At each question, the mean of the window from there on, less that of the window before.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> bv.lessons.cusum([0, 0, 1, 1], 2).tolist()
+    [0.0, 0.5, 1.0, 0.5]
+    """
     windows = np.array([checks.whole_number("window", window, 1)], dtype=np.float64)
     return Curves(checks.numeric_array("curve", curve).reshape(1, -1)).cusum(0, windows).ravel()
 
 
 def direction(first: Floats, second: Floats | None = None) -> Floats:
-    """v̂ from one sample of experts × blocks, or debiased with a second. Its sign is arbitrary."""
+    """v̂ from one sample of experts × blocks, or debiased with a second. Its sign is arbitrary.
+
+    Parameters
+    ----------
+    first, second
+        Independent samples of the same reduced matrix.
+
+    Returns
+    -------
+    numpy.ndarray
+        A unit vector with an entry for each expert.
+    """
     A = first - first.mean(axis=0)
     return top_direction(A, None if second is None else A - (second - second.mean(axis=0)))[1]
 
@@ -67,7 +117,24 @@ def tightest_cell(M: Floats, ranking: Ranking, round: Round, source: Source) -> 
 
 
 def spread(rows: ArrayLike) -> float:
-    """‖M(P) − M̄(P)‖²: the summed squared distance of a group's rows from their mean."""
+    """‖M(P) − M̄(P)‖²: the summed squared distance of a group's rows from their mean.
+
+    Parameters
+    ----------
+    rows
+        The group's rows of a matrix.
+
+    Returns
+    -------
+    float
+        0 for identical experts, or for none.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> bv.lessons.spread([[0, 0], [1, 1]])
+    1.0
+    """
     group = checks.numeric_array("rows", rows)
     return float(((group - group.mean(axis=0)) ** 2).sum()) if len(group) else 0.0
 
@@ -86,6 +153,5 @@ def noise_loadings(experts: int, blocks: int = 8, seed: int = 0) -> Loadings:
     """The paper's PCA step on identical experts, where every weight ought to be zero."""
     first, second, third = np.random.default_rng(seed).standard_normal((3, experts, blocks))
     v = direction(first, second)
-    settings = Settings("paper", experts, blocks, zeta=1, delta=0.05, rounds=1)
-    threshold = PAPER.weight_threshold(settings, np.array([blocks]))[0]
-    return Loadings(experts, np.abs(v @ first), np.abs(v @ third), float(threshold))
+    threshold = Settings("paper", experts, blocks, zeta=1).weight_threshold(blocks)
+    return Loadings(experts, np.abs(v @ first), np.abs(v @ third), threshold)

@@ -8,20 +8,44 @@ import pandas as pd
 
 from biso_viz import checks
 from biso_viz.arrays import Floats
+from biso_viz.methods import METHODS, MethodName
 from biso_viz.model.losses import loss
 from biso_viz.model.sampling import simulate
-from biso_viz.ranker import PAPER_METHODS, rank
+from biso_viz.ranker import rank
 from biso_viz.ranking import Ranking
 from biso_viz.responses import Responses
 
 
 def mean_losses(
-    family: str, methods: Sequence[str], draws: int = 4, *, refine: bool = False, **settings: Any
+    family: str,
+    methods: Sequence[MethodName],
+    draws: int = 4,
+    *,
+    refine: bool = False,
+    **settings: Any,
 ) -> pd.DataFrame:
     """Each method's mean loss over a few seeds, to two digits. `settings` go to `simulate`.
 
     The trees use the practical preset, by default without its refinement, which is no part of the
     paper.
+
+    Parameters
+    ----------
+    family
+        A name in `FAMILIES`.
+    methods
+        Names that `rank` knows.
+    draws
+        The number of seeds.
+    refine
+        Whether the trees refine the order inside their leaves.
+    **settings
+        Keywords of `simulate`, such as `n` or `zeta`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each method, with its `preset` and its mean `loss`.
     """
     losses = np.zeros(len(methods))
     for seed in range(checks.whole_number("draws", draws, 1)):
@@ -32,15 +56,32 @@ def mean_losses(
             )
             losses[row] += loss(problem.M, ranking.order) / draws
     preset = "practical" if refine else "practical, unrefined"
-    presets = [preset if method in PAPER_METHODS else "(baseline)" for method in methods]
+    presets = ["(baseline)" if METHODS[method].is_baseline else preset for method in methods]
     rounded = [float(f"{value:.2g}") for value in losses]
     return pd.DataFrame({"preset": presets, "loss": rounded}, index=list(methods))
 
 
 def held_out_agreement(
-    responses: Responses, methods: Sequence[str], share: float = 0.5, draws: int = 4
+    responses: Responses, methods: Sequence[MethodName], share: float = 0.5, draws: int = 4
 ) -> pd.DataFrame:
-    """Rank on a random share of the answers; correlate with the ranks by mean on the others."""
+    """Rank on a random share of the answers; correlate with the ranks by mean on the others.
+
+    Parameters
+    ----------
+    responses
+        Real answers, from `read` or `example`.
+    methods
+        Names that `rank` knows.
+    share
+        The share of the answers that the methods see.
+    draws
+        The number of random splits to average over.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each method, with its mean rank correlation (Spearman's).
+    """
     share = checks.number("share", share, 0, 1, strict=True)
     Y, agreement = responses.Y, np.zeros(len(methods))
     for seed in range(checks.whole_number("draws", draws, 1)):

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from biso_viz import checks
+from biso_viz.presets import PAPER, paper_margin, paper_weight_threshold, samples_needed
 from biso_viz.wording import superscript
 
 
@@ -66,7 +67,32 @@ class Demands:
 
 
 def demands(n: int, d: int, zeta: float = 1.0, delta: float = 0.05) -> Demands:
-    """The rounds, samples and margins that the paper's theorems assume (Appendix A)."""
+    """Work out the rounds, samples and margins that the paper's theorems assume (Appendix A).
+
+    Parameters
+    ----------
+    n, d
+        The numbers of experts and of questions.
+    zeta
+        The noise level ζ of one answer.
+    delta
+        The paper's chance of error, δ.
+
+    Returns
+    -------
+    Demands
+        It prints as a list. `rounds` is τ∞, `depth` is t∞, `samples` counts the copies of the
+        matrix and `observations` the answers in all. `margin`, `wide_margin` and
+        `weight_threshold` are those at the root. Under Poisson sampling the order is random up to
+        `lam_to_start`, and answers are averaged from `lam_to_average` on.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> asked = bv.demands(n=32, d=256, zeta=1)
+    >>> f"{asked.samples:.0e} copies of the matrix, and a margin of {asked.margin:.0f} ζ"
+    '4e+16 copies of the matrix, and a margin of 15 ζ'
+    """
     n, d = checks.whole_number("n", n, 2), checks.whole_number("d", d, 1)
     checks.number("n·d", min(n * d, 10**101), 0, 1e100)
     zeta = checks.number("zeta", zeta, 0, 1e100)
@@ -74,10 +100,9 @@ def demands(n: int, d: int, zeta: float = 1.0, delta: float = 0.05) -> Demands:
     noise = zeta or 1 / (n * d) ** 2
     log_risk = -math.log(delta)
     rounds = math.ceil(4e7 * (math.log(n * d) + log_risk - 2 * math.log(min(noise, 1))) ** 7)
-    depth = (n - 1).bit_length()
-    margin = 4 * noise * math.sqrt(2 * (math.log(2 * n) + log_risk))
-    weight = 2 * noise * math.sqrt(2 * (math.log(2 * d) + log_risk))
-    return Demands(n, d, zeta, delta, rounds, depth, 6 * rounds * depth, margin, 2 * margin, weight)
+    depth, samples = PAPER.depths(n), samples_needed(n, rounds)
+    margin, weight = paper_margin(noise, n, delta), float(paper_weight_threshold(noise, d, delta))
+    return Demands(n, d, zeta, delta, rounds, depth, samples, margin, 2 * margin, weight)
 
 
 def readable(value: float) -> str:

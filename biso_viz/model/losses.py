@@ -12,7 +12,7 @@ LossKind = Literal["frobenius", "max", "error", "kendall"]
 KINDS: tuple[LossKind, ...] = get_args(LossKind)
 
 
-def loss(M: ArrayLike, order: ArrayLike, kind: str = "frobenius") -> float:
+def loss(M: ArrayLike, order: ArrayLike, kind: LossKind = "frobenius") -> float:
     """Measure how far an order of the experts is from the true one.
 
     All but the "kendall" loss weigh a mistake by how different the experts really are, so swapping

@@ -84,7 +84,8 @@ def settings(ranking: Ranking) -> str:
     """The method and its settings."""
     source = "estimated" if ranking.zeta_estimated else "given"
     return (
-        f"Method {ranking.method}, preset {ranking.preset}, noise level ζ = {ranking.zeta:.3g} "
+        f"Method {ranking.method}{' (modified)' * bool(ranking.modified)}, "
+        f"preset {ranking.preset}, noise level ζ = {ranking.zeta:.3g} "
         f"({source}), error rate δ = {ranking.delta:g}."
     )
 

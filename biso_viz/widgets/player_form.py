@@ -7,10 +7,10 @@ from biso_viz.experiments import recipe as limits
 from biso_viz.experiments.scenarios import SCENARIOS, scenario_of
 from biso_viz.figures.player.run import Run
 from biso_viz.figures.theme import Json
+from biso_viz.methods import METHODS
 from biso_viz.model.catalogue import FAMILIES
 from biso_viz.model.sampling import NOISES
 from biso_viz.presets import PRESETS
-from biso_viz.ranker import METHODS
 
 OWN_DATA = "own-data"
 _EXPERTS = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 200, limits.MAX_EXPERTS]
@@ -40,7 +40,7 @@ def gallery(run: Run, *, has_own_data: bool) -> Json:
     """The scenarios, and an entry for the run on show if it is none of them."""
     entries = [(scenario.key, scenario.title) for scenario in SCENARIOS.values()]
     if has_own_data:
-        entries.insert(0, (OWN_DATA, "Your data"))
+        entries.insert(0, (OWN_DATA, "Your steps" if run.ranking.modified else "Your data"))
     if run.recipe is None:
         return {"gallery": entries, "scenario": OWN_DATA}
     if scenario_of(run.recipe) is None:
@@ -56,7 +56,7 @@ def form(run: Run) -> Json:
         _choice("preset", "preset", PRESETS),
         {"name": "rounds", "label": "rounds", "blank": "auto"},
     ]
-    if recipe is None and run.data is None:
+    if recipe is None and (run.data is None or run.lost_its_steps):
         return {"fields": [], "note": "This is a finished ranking. To change it, call rank again."}
     if recipe is None:
         values = {

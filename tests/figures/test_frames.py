@@ -10,7 +10,7 @@ from biso_viz.figures import prose
 from biso_viz.figures.player.export import export_html
 from biso_viz.figures.player.frames import Film
 from biso_viz.figures.scene import MOST_ROWS, Scene
-from biso_viz.ranker import METHODS
+from biso_viz.methods import METHODS
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -57,7 +57,7 @@ def test_any_combination_of_settings_has_every_frame(seed):
         seed,
         pick("gaussian", "gaussian", "bernoulli"),
         lam=pick(None, None, 3, 40, 200),
-        method=pick(*METHODS, *METHODS[:3] * 3),
+        method=pick(*METHODS, *list(METHODS)[:3] * 3),
         preset=pick("paper", "practical"),
     )
     problem, ranking = recipe.run()

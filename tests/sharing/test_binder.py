@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+import biso_viz as bv
 from biso_viz.server import JUPYTER_DATA
 from biso_viz.sharing.binder import binder_url
 
@@ -67,5 +68,4 @@ def test_post_build_selects_a_template_that_exists(tmp_path):
 
 
 def test_the_citation_has_the_packages_version():
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == project["version"]
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == bv.__version__

@@ -1,11 +1,11 @@
 """How long a sweep will take, judged from a few small trial runs on this computer."""
 
-import math
 import timeit
 from functools import cache
 
 from biso_viz.experiments.sweeps.measure import Draw, measure
-from biso_viz.experiments.sweeps.plan import Sweep
+from biso_viz.experiments.sweeps.plan import Contender, Sweep, SweepLoss
+from biso_viz.methods import METHODS
 
 LIVE_SECONDS, LIVE_ANSWERS = 120, 2_000_000
 _FEW, _MANY = 4, 32
@@ -40,12 +40,10 @@ def affordable_seconds(sweep: Sweep) -> float:
     )
 
 
-def _growth(name: str, loss: str, n: int) -> float:
+def _growth(name: str, loss: SweepLoss, n: int) -> float:
     """How much longer n experts take than a few."""
-    if name.startswith("pairwise"):
-        return math.comb(n, 2) / math.comb(_FEW, 2)
-    if name == "least-squares":
-        return math.factorial(min(n, 10)) / math.factorial(_FEW)
+    if (limit := METHODS[Contender.parse(name).method].limit) and limit.work:
+        return limit.work(n) / limit.work(_FEW)
     if n <= _FEW:
         return 1.0
     ratio = max(_trial(name, loss, _MANY, _SHORT) / _trial(name, loss, _FEW, _SHORT), 1.5)
@@ -61,7 +59,7 @@ def in_words(seconds: float) -> str:
 
 
 @cache
-def _trial(method: str, loss: str, n: int, d: int) -> float:
+def _trial(method: str, loss: SweepLoss, n: int, d: int) -> float:
     trial = Sweep("d", (d,), (method,), ("stairs",), n, loss=loss)
     # The first run also pays for imports.
     return min(timeit.repeat(lambda: measure(trial, [Draw(d, "stairs", 0)]), repeat=2, number=1))

@@ -38,7 +38,7 @@ _BOUNDS = {
 def theory_curve(sweep: Sweep, contender: Contender, values: Floats) -> Floats | None:
     """The leading term of the method's rate at each value, if the paper gives it a rate."""
     bound = _BOUNDS.get(sweep.loss, {}).get(contender.method)
-    if bound is None:
+    if bound is None or contender.modified:
         return None
     copies = math.sqrt(sweep.samples or 1)
     points = map(sweep.point, values.tolist())

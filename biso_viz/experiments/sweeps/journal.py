@@ -1,11 +1,12 @@
 """Sweeps on disk: JSON lines, added as work finishes, so that an interruption loses none of it.
 
 The first line holds the format's version and the settings. Each other line is
-`[value, instance, {repeat: [loss of each method]}]`.
+`[value, instance, {repeat: [loss of each method]}]`. Version 2 adds the setting `modified`, and a
+sweep without it is still written as version 1, so that older releases open it.
 """
 
 import json
-from dataclasses import asdict, fields
+from dataclasses import fields
 from itertools import groupby
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from biso_viz.experiments.sweeps.measure import Draw, Losses
 from biso_viz.experiments.sweeps.plan import Sweep
 from biso_viz.storage.output import write_atomically
 
-FORMAT, VERSION = "biso-viz sweep", 1
+FORMAT, VERSION = "biso-viz sweep", 2
 
 
 def read_journal(path: Path) -> tuple[Sweep, Losses]:
@@ -43,6 +44,11 @@ def open_journal(path: Path, sweep: Sweep) -> Losses:
     done: Losses = {}
     if path.exists() and path.stat().st_size:
         stored, done = read_journal(path)
+        if stored.modified and sweep.modified and stored.modified != sweep.modified:
+            raise ValueError(
+                f"{path} holds results of other steps, or of these before you edited them. "
+                "Choose another file."
+            )
         for name in (field.name for field in fields(Sweep)):
             if getattr(stored, name) != getattr(sweep, name):
                 raise ValueError(
@@ -61,7 +67,8 @@ def append(path: Path, results: Losses) -> None:
 
 def write_journal(path: Path, sweep: Sweep, done: Losses) -> None:
     """Replace the file in one step, with its lines in an order that does not depend on workers."""
-    head = json.dumps({"format": FORMAT, "version": VERSION, "sweep": asdict(sweep)})
+    version = 2 if sweep.modified else 1
+    head = json.dumps({"format": FORMAT, "version": version, "sweep": sweep.as_dict()})
     path.parent.mkdir(parents=True, exist_ok=True)
     write_atomically(path, f"{head}\n{_lines(done)}")
 
@@ -79,10 +86,10 @@ def _settings(path: Path, line: bytes) -> Sweep:
         head = None
     if not isinstance(head, dict) or head.get("format") != FORMAT:
         raise ValueError(f"{path} is not a sweep, and was left as it is. Choose another file.")
-    if head.get("version") != VERSION:
+    if head.get("version") not in range(1, VERSION + 1):
         raise ValueError(
             f"{path} has version {head.get('version')} of the sweep format, and this biso-viz "
-            f"reads version {VERSION}. Upgrade biso-viz."
+            f"reads up to version {VERSION}. Upgrade biso-viz."
         )
     try:
         return Sweep(**head["sweep"])

@@ -3,17 +3,18 @@
 import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
+from biso_viz import small_arrays
 from biso_viz.experiments.reconstruction import Reconstruction, estimate_matrix
 from biso_viz.experiments.sweeps.instances import instances
 from biso_viz.experiments.sweeps.plan import Contender, Sweep
 from biso_viz.model.losses import loss
 from biso_viz.model.sampling import Problem, simulate
 from biso_viz.ranker import rank
+from biso_viz.replaceable import Steps
 
 
 @dataclass(frozen=True, order=True)
@@ -45,14 +46,14 @@ def batches(sweep: Sweep, done: Losses) -> Iterator[list[Draw]]:
             yield from (left[start : start + size] for start in range(0, len(left), size))
 
 
-def measure(sweep: Sweep, draws: list[Draw]) -> Losses:
+def measure(sweep: Sweep, draws: list[Draw], steps: Steps | None = None) -> Losses:
     """Give the same observations to every method."""
     results = {}
     # Threads change the order of sums in the linear algebra, and so the last digits.
-    with _threads().limit(limits=1):
+    with small_arrays.tuned():
         for draw in draws:
             problem = problem_of(sweep, draw)
-            exact = (_loss(sweep, each, problem) for each in sweep.contenders)
+            exact = (_loss(sweep, each, problem, steps) for each in sweep.contenders)
             results[draw] = tuple(float(f"{value:.6g}") for value in exact)
     return results
 
@@ -67,7 +68,7 @@ def problem_of(sweep: Sweep, draw: Draw) -> Problem:
     )
 
 
-def _loss(sweep: Sweep, contender: Contender, problem: Problem) -> float:
+def _loss(sweep: Sweep, contender: Contender, problem: Problem, steps: Steps | None) -> float:
     if np.isnan(problem.Y).all():
         return _guess(sweep, problem)
     run = partial(estimate_matrix if sweep.loss == "matrix" else rank, problem)
@@ -79,9 +80,11 @@ def _loss(sweep: Sweep, contender: Contender, problem: Problem) -> float:
         rounds=sweep.rounds if contender.preset == "paper" else None,
         seed=problem.seed + 1,
         record=False,
+        steps=steps if contender.modified else None,
     )
     if isinstance(result, Reconstruction):
         return result.error
+    assert sweep.loss != "matrix"
     return loss(problem.M, result.order, sweep.loss)
 
 
@@ -91,8 +94,3 @@ def _guess(sweep: Sweep, problem: Problem) -> float:
         return float(((problem.M - 0.5) ** 2).sum())
     # The rows came shuffled, so their own order is a random one.
     return loss(problem.M, np.arange(len(problem.M)), sweep.loss)
-
-
-@cache
-def _threads() -> ThreadpoolController:
-    return ThreadpoolController()

@@ -1,53 +1,54 @@
 """What a sweep measures: the settings that decide every one of its numbers."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
 
 from biso_viz import checks
-from biso_viz.engine.tree_sort import samples_needed
-from biso_viz.estimators import baselines, pairwise
 from biso_viz.experiments.sweeps.instances import LADDERS, instances
+from biso_viz.methods import METHOD_NAMES, METHODS, MethodName
 from biso_viz.model import losses
 from biso_viz.model.catalogue import FAMILIES
 from biso_viz.model.sampling import MAX_OBSERVATIONS
-from biso_viz.ranker import METHODS, PAPER_METHODS
+from biso_viz.presets import PresetName, samples_needed
 
 AXES = {"d": "questions, d", "n": "experts, n", "zeta": "noise, ζ", "lam": "sampling effort, λ"}
+SweepLoss = losses.LossKind | Literal["matrix"]
 LOSSES = (*losses.KINDS, "matrix")
+MODIFIED = ":modified"
 MOST_VALUES, MOST_REPEATS = 200, 10_000
-_MOST_EXPERTS = {
-    "least-squares": baselines.MAX_LEAST_SQUARES_EXPERTS,
-    "pairwise": pairwise.MAX_EXPERTS,
-    "blocks": baselines.MAX_BLOCK_EXPERTS,
-}
 
 
 @dataclass(frozen=True)
 class Contender:
-    """A method with its preset, written "memory", "memory:paper" or "memory:unrefined"."""
+    """A method with its preset, written "memory", "memory:paper" or "memory:unrefined".
 
-    method: str
-    preset: str = "practical"
+    With ":modified" at the end, it runs with the sweep's `steps`.
+    """
+
+    method: MethodName
+    preset: PresetName = "practical"
     refine: bool = True
+    modified: bool = False
 
     @classmethod
     def parse(cls, text: str) -> "Contender":
-        method, _, variant = text.partition(":")
-        checks.choice("method", method, METHODS)
-        if not variant:
-            return cls(method)
-        checks.choice(f"What follows {method + ':'!r}", variant, ("paper", "unrefined"))
-        if method not in PAPER_METHODS:
+        modified = text.endswith(MODIFIED)
+        name, _, variant = text.removesuffix(MODIFIED).partition(":")
+        method = checks.choice("method", name, METHOD_NAMES)
+        if variant:
+            checks.choice(f"What follows {method + ':'!r}", variant, ("paper", "unrefined"))
+        if METHODS[method].is_baseline and (variant or modified):
             raise ValueError(f"{method} is a baseline, with no presets: write it as {method!r}.")
-        return cls(method, "paper") if variant == "paper" else cls(method, refine=False)
+        preset: PresetName = "paper" if variant == "paper" else "practical"
+        return cls(method, preset, variant != "unrefined", modified)
 
     @property
     def setting(self) -> str:
         """The preset in words. Baselines have none."""
-        if self.method not in PAPER_METHODS:
+        if METHODS[self.method].is_baseline:
             return "baseline"
-        return self.preset if self.refine else "practical, unrefined"
+        return self.preset + ", unrefined" * (not self.refine) + ", modified" * self.modified
 
     def __str__(self) -> str:
         return f"{self.method} ({self.setting})"
@@ -65,7 +66,7 @@ class Point:
 
 @dataclass(frozen=True)
 class Sweep:
-    """The settings of a sweep.
+    """The settings of a sweep, checked as it is made. Pass it to `sweep` to run it.
 
     Parameters
     ----------
@@ -74,12 +75,35 @@ class Sweep:
     methods
         Names that `rank` knows. Add ":paper" for the paper preset with `rounds` rounds, or
         ":unrefined" for the practical one without its last refinement. "random" is always added.
+    n, d, zeta, lam
+        The numbers of experts and questions, the noise level, and the mean number of answers in a
+        cell (None for exactly one), where they do not vary.
+    rounds
+        The rounds of BlockSort under the paper preset.
     instances
         Ladders from `LADDERS` or families from `FAMILIES`, to take the worst case over.
     loss
         A kind that `loss` knows, or "matrix" for the squared error of M̂.
     repeats, seed
         Draws for each instance at each value, and the seed that they all derive from.
+    modified
+        `sweep` fills this in when it is given `steps`: their names, each with a digest of its code.
+
+    Attributes
+    ----------
+    draws
+        The number of simulated problems in all.
+    label
+        The settings in one sentence.
+    contenders
+        The methods, each with its preset.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> plan = bv.Sweep("d", (64, 256), methods=("memory",), instances=("cliff",), repeats=5)
+    >>> plan.methods, plan.draws
+    (('memory', 'random'), 10)
     """
 
     over: str = "d"
@@ -90,10 +114,11 @@ class Sweep:
     d: int = 256
     zeta: float = 0.5
     lam: float | None = None
-    loss: str = "frobenius"
+    loss: SweepLoss = "frobenius"
     rounds: int = 1
     repeats: int = 8
     seed: int = 0
+    modified: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         checks.choice("over", self.over, AXES)
@@ -114,6 +139,7 @@ class Sweep:
             "rounds": checks.whole_number("rounds", self.rounds, 1),
             "repeats": checks.whole_number("repeats", self.repeats, 1),
             "seed": checks.whole_number("seed", self.seed),
+            "modified": tuple(map(str, self.modified)),
         }
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
@@ -131,10 +157,15 @@ class Sweep:
                 "the limit. Lower n, d, lam or rounds."
             )
         for contender in self.contenders:
-            if largest.n > (most := _MOST_EXPERTS.get(contender.method, largest.n)):
+            limit = METHODS[contender.method].limit
+            if limit and largest.n > (most := limit.experts):
                 raise ValueError(f"{contender.method} takes at most {most:,} experts. Lower n.")
         if not instances(self.instances, smallest.n, smallest.d):
             raise ValueError(f"No instance fits in d = {smallest.d} questions. Raise d.")
+
+    def as_dict(self) -> dict[str, Any]:
+        """The fields, as files and frames carry them. Only a modified sweep has `modified`."""
+        return {key: value for key, value in asdict(self).items() if key != "modified" or value}
 
     @property
     def contenders(self) -> tuple[Contender, ...]:
@@ -181,6 +212,9 @@ class Sweep:
             parts.append(f"{self.samples} copies for every method")
         if any(each.preset == "paper" for each in self.contenders):
             parts.append(f"rounds = {self.rounds}")
+        if self.modified:
+            names = ", ".join(entry.partition("@")[0] for entry in self.modified)
+            parts.append(f"modified: your own {names}")
         return (
             f"{', '.join(parts)}. Worst mean over {', '.join(self.instances)}; "
             f"{self.repeats} draws of each instance, seed {self.seed}."

@@ -19,6 +19,8 @@ from biso_viz import checks
 from biso_viz.experiments.sweeps import journal
 from biso_viz.experiments.sweeps.measure import Losses, batches, measure
 from biso_viz.experiments.sweeps.plan import AXES, Sweep
+from biso_viz.experiments.sweeps.races import with_steps
+from biso_viz.replaceable import Steps
 
 COLUMNS = ["n", "d", "zeta", "lam", "instance", "repeat", "seed", "method", "preset", "loss"]
 _UPDATE_SECONDS = 0.7
@@ -35,6 +37,7 @@ def sweep(
     progress: bool = True,
     on_update: Callable[[pd.DataFrame], None] | None = None,
     cancel: Event | None = None,
+    steps: Steps | None = None,
     **settings: Any,
 ) -> pd.DataFrame:
     """Measure losses as one of d, n, ζ and λ varies: `sweep("d", [64, 256, 1024], n=4)`.
@@ -48,28 +51,43 @@ def sweep(
     jobs, scheduler
         How many local processes to use, by default one for each core; or a Dask scheduler's
         address. Neither changes the results.
+    progress
+        Show a progress bar.
     on_update
         Called now and then with the results so far.
     cancel
         Set this event to stop. That, or an interrupt, returns the finished part, and
         `frame.attrs["complete"]` is then False.
+    steps
+        Your own functions, as `rank` takes them. Each tree among the methods then runs twice on
+        every draw: as it is, and with them. The second has "modified" in the column `preset`.
 
     Returns
     -------
-    One row for each draw and method. `worst_case`, `slopes` and `sweep_figure` summarise it.
+    pandas.DataFrame
+        One row for each draw and method, with the columns n, d, zeta, lam, instance, repeat, seed,
+        method, preset and loss. `worst_case`, `slopes` and `sweep_figure` summarise it.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> results = bv.sweep("d", [64, 256], instances="cliff", repeats=2, jobs=1, progress=False)
+    >>> results.groupby("method").size().to_dict()
+    {'memory': 4, 'random': 4, 'row-sums': 4}
     """
     if values is not None:
         settings["values"] = values
     elif over != "d" and not isinstance(over, Sweep):
         raise ValueError(f"Give the values of {checks.choice('over', over, AXES)} to sweep over.")
     plan = replace(over, **settings) if isinstance(over, Sweep) else Sweep(over, **settings)
+    plan = with_steps(plan, steps)
     jobs = -1 if jobs in (None, -1) else checks.whole_number("jobs", jobs, 1)
     file = None if path is None else Path(path).expanduser()
     done = {} if file is None else journal.open_journal(file, plan)
     updated = 0.0
     try:
         with (
-            _results(plan, done, jobs, scheduler) as arriving,
+            _results(plan, done, jobs, scheduler, steps) as arriving,
             tqdm(total=plan.draws, initial=len(done), unit=" draws", disable=not progress) as bar,
         ):
             for results in arriving:
@@ -90,7 +108,28 @@ def sweep(
 
 
 def load_sweep(path: str | os.PathLike[str]) -> pd.DataFrame:
-    """The results in a sweep's file, finished or not."""
+    """Read the results in a sweep's file, finished or not.
+
+    Parameters
+    ----------
+    path
+        The file that was given to `sweep` as `path`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The same frame that `sweep` returns. `frame.attrs["complete"]` says whether it is whole.
+
+    Examples
+    --------
+    >>> import biso_viz as bv
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = f"{folder}/cliff.jsonl"
+    ...     ran = bv.sweep("d", [64], instances="cliff", path=path, jobs=1, progress=False)
+    ...     bv.load_sweep(path).equals(ran)
+    True
+    """
     return tidy(*journal.read_journal(Path(path).expanduser()))
 
 
@@ -105,15 +144,15 @@ def tidy(plan: Sweep, done: Losses) -> pd.DataFrame:
         for name, loss in zip(names, done[draw], strict=True)
     ]
     frame = pd.DataFrame(rows, columns=COLUMNS).astype({"lam": float, "loss": float})
-    frame.attrs = {"sweep": asdict(plan), "complete": len(done) == plan.draws}
+    frame.attrs = {"sweep": plan.as_dict(), "complete": len(done) == plan.draws}
     return frame
 
 
 @contextmanager
 def _results(
-    plan: Sweep, done: Losses, jobs: int, scheduler: str | None
+    plan: Sweep, done: Losses, jobs: int, scheduler: str | None, steps: Steps | None
 ) -> Iterator[Iterator[Losses]]:
-    tasks = (joblib.delayed(measure)(plan, draws) for draws in batches(plan, dict(done)))
+    tasks = (joblib.delayed(measure)(plan, draws, steps) for draws in batches(plan, dict(done)))
     with _backend(scheduler):
         parallel = joblib.Parallel(n_jobs=jobs, batch_size=1, return_as="generator_unordered")
         arriving = parallel(tasks)

@@ -8,6 +8,7 @@ from biso_viz.figures.cell_names import SOURCES, power
 from biso_viz.figures.drawing import Picture
 from biso_viz.figures.scene import Moment, Scene
 from biso_viz.figures.theme import LIGHT, Json
+from biso_viz.methods import METHODS
 from biso_viz.records import Cell, Grid, Round
 
 TITLE = "Tests tried: click a cell"
@@ -55,7 +56,7 @@ def grid_picture(scene: Scene, moment: Moment) -> Picture:
         drawing.key("shown", LIGHT.ink, "square-open"),
         drawing.key("moved someone", LIGHT.ink, "circle"),
     ]
-    if scene.ranking.method != "no-pca":
+    if METHODS[scene.ranking.method].pca:
         keys.append(drawing.key("more with PCA", LIGHT.ink, "diamond"))
     if not ticks:
         return _lone_cell(_cells(states, details), keys, shapes)

@@ -18,7 +18,7 @@ from biso_viz.figures.prose import ABOVE, BELOW, BLOCKS, LOWER, MIDDLE, UPPER, c
 from biso_viz.figures.scene import Scene
 from biso_viz.figures.steps import DESCRIPTIONS
 from biso_viz.figures.theme import Json
-from biso_viz.ranker import PAPER_METHODS
+from biso_viz.methods import METHODS
 from biso_viz.trace import StepKind
 
 MISSING = 255
@@ -94,12 +94,15 @@ def _noise(run: Run) -> str:
 
 def _preset(run: Run) -> Json:
     ranking = run.ranking
-    name = ranking.preset if ranking.method in PAPER_METHODS else "baseline"
+    name = "baseline" if METHODS[ranking.method].is_baseline else ranking.preset
     label = f"{name} preset" if name != "baseline" else name
     if ranking.method != "memory":
         label = f"{ranking.method}, {label}"
     if name == "paper" and run.problem is not None and run.problem.samples:
         label += f", {count(run.problem.samples, 'fresh sample')}"
+    if ranking.modified:
+        meaning = f"Your own {', '.join(ranking.modified)} ran here, on the {name} preset."
+        return {"name": "modified", "label": f"modified {label}", "meaning": meaning}
     return {"name": name, "label": label, "meaning": PRESET_MEANINGS[name]}
 
 

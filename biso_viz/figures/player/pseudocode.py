@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from biso_viz.figures.scene import Scene
-from biso_viz.figures.steps import DESCRIPTIONS
-from biso_viz.figures.steps.finish import BASELINES
+from biso_viz.figures.steps import DESCRIPTIONS, step_pseudocode
+from biso_viz.methods import METHODS
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ def pseudocode(scene: Scene) -> list[Line]:
     """The lines of this run's method."""
     kinds = {step.kind for step in scene.steps} | _kinds_of_method(scene)
     return [
-        Line(kind, description.indent, description.pseudocode(scene))
+        Line(kind, description.indent, step_pseudocode(scene, kind))
         for kind, description in DESCRIPTIONS.items()
         if kind in kinds
     ]
@@ -28,14 +28,14 @@ def pseudocode(scene: Scene) -> list[Line]:
 
 def _kinds_of_method(scene: Scene) -> set[str]:
     """The steps that the method takes, which are listed even if the story shows none of them."""
-    method = scene.ranking.method
-    if method in BASELINES:
+    method = METHODS[scene.ranking.method]
+    if not method.builds_tree:
         return set()
     kinds = {"group", "pivot", "split"}
     if scene.selects_blocks:
         kinds.add("cusum")
-        if method == "memory":
+        if method.memory:
             kinds.add("memory")
-        if method != "no-pca":
+        if method.pca:
             kinds |= {"pca", "weighted-pivot"}
     return kinds

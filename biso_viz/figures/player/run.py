@@ -10,6 +10,7 @@ from biso_viz.model.catalogue import FAMILIES
 from biso_viz.model.sampling import Problem
 from biso_viz.ranker import rank
 from biso_viz.ranking import Ranking
+from biso_viz.replaceable import Steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,18 +37,34 @@ class Run:
         if isinstance(source, Ranking):
             if options:
                 raise ValueError(f"The ranking is already made: leave out {', '.join(options)}.")
-            return cls(source, problem, recipe, problem)
+            return cls(source, problem, None if source.modified else recipe, problem)
         if isinstance(source, str):
             if source not in SCENARIOS and source not in FAMILIES:
                 hint = "source (for a file, pass read(path))"
                 checks.choice(hint, source, dict.fromkeys([*SCENARIOS, *FAMILIES]))
             source = SCENARIOS[source].recipe if source in SCENARIOS else Recipe.of_family(source)
         if source is None or isinstance(source, Recipe):
+            steps = options.pop("steps", None)
             recipe = (source or Recipe()).changed(**options)
+            if (
+                steps is not None
+            ):  # a recipe stands for a link and a lesson, and this run has neither
+                return cls.of(recipe.simulate(), **recipe.rank_arguments(), steps=steps)
             problem, ranking = recipe.run()
             return cls(ranking, problem, recipe)
         problem = source if isinstance(source, Problem) else problem
         return cls(rank(source, **options), problem, None, source, options)
+
+    @property
+    def steps(self) -> dict[str, Steps]:
+        """The keyword that makes `rank` use this run's own steps again, if it has any."""
+        replay = self.ranking.estimate.replay
+        return {"steps": replay.steps} if replay else {}
+
+    @property
+    def lost_its_steps(self) -> bool:
+        """Whether the run was modified and then saved, which keeps no code."""
+        return bool(self.ranking.modified) and not self.steps
 
     @property
     def nearest_recipe(self) -> Recipe | None:
@@ -55,6 +72,8 @@ class Run:
         problem, ranking = self.problem, self.ranking
         if self.recipe is not None or problem is None or problem.family not in FAMILIES:
             return self.recipe
+        if self.lost_its_steps:
+            return None
         n, d = problem.M.shape
         rounds = ranking.rounds if ranking.preset == "paper" or ranking.rounds > 1 else None
         data = (problem.zeta, problem.seed, problem.noise, problem.missing, problem.lam)
@@ -65,6 +84,9 @@ class Run:
 
     def changed(self, **settings: Any) -> "Run":
         """Run again with other settings: a recipe's for a simulation, or else those of `rank`."""
+        if self.lost_its_steps:
+            raise ValueError("A saved run does not hold your own steps, so it cannot be run again.")
+        settings = {**self.steps, **settings}
         if (recipe := self.nearest_recipe) is not None:
             return Run.of(recipe, **settings)
         if self.data is None:
@@ -84,11 +106,12 @@ class Run:
             options["zeta"] = ranking.zeta
         options |= {"delta": ranking.delta, "rounds": ranking.rounds, "seed": ranking.seed}
         options |= {k: v for k, v in self.options.items() if k in ("order_questions", "refine")}
+        arguments = keywords(options) + self._steps_as_python()
         if problem is None or problem.family not in FAMILIES:
             return (
                 "import biso_viz as bv\n\n"
                 'data = bv.read("scores.csv")  # put your own file, array or data frame here\n'
-                f"ranking = bv.rank(data, {keywords(options)})\nbv.explore(ranking)\n"
+                f"ranking = bv.rank(data, {arguments})\nbv.explore(ranking)\n"
             )
         names = ("zeta", "seed", "noise", "samples", "lam", "missing")
         drawn = dict(zip("nd", problem.M.shape, strict=True))
@@ -96,5 +119,13 @@ class Run:
         return (
             "import biso_viz as bv\n\n"
             f'problem = bv.simulate("{problem.family}", {keywords(drawn)})\n'
-            f"ranking = bv.rank(problem, {keywords(options)})\nbv.explore(ranking, problem)\n"
+            f"ranking = bv.rank(problem, {arguments})\nbv.explore(ranking, problem)\n"
         )
+
+    def _steps_as_python(self) -> str:
+        """The reader's functions, by their own names where those are known."""
+        functions, entries = self.steps.get("steps", {}), []
+        for step in self.ranking.modified:
+            name = getattr(functions.get(step), "__name__", "")
+            entries.append(f'"{step}": {name if name.isidentifier() else f"my_{step}"}')
+        return f", steps={{{', '.join(entries)}}}" if entries else ""

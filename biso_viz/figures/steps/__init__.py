@@ -4,6 +4,7 @@ A new kind needs its name in `trace.StepKind`, a file here, and a row in `DESCRI
 """
 
 from biso_viz.figures.drawing import Picture
+from biso_viz.figures.prose import mark
 from biso_viz.figures.scene import Moment, Scene
 from biso_viz.figures.steps import (
     cusum,
@@ -40,14 +41,33 @@ DESCRIPTIONS: dict[StepKind, StepDescription] = {
 
 def step_sentence(scene: Scene, moment: Moment) -> str:
     """One or two sentences on a step, with `prose` marks."""
-    return DESCRIPTIONS[moment.step.kind].sentence(scene, moment)
+    description = DESCRIPTIONS[moment.step.kind]
+    # The usual sentence gives the original's reasons, which need not be the reader's.
+    if own := _own_functions(scene, moment.step.kind):
+        return f"{mark('number', f'Your own {own} ran here.')} {description.outcome(scene, moment)}"
+    return description.sentence(scene, moment)
 
 
 def step_formula(scene: Scene, moment: Moment) -> str:
     """The test of a step, with `prose` marks."""
+    if own := _own_functions(scene, moment.step.kind):
+        return f"The rule is in your {own}. The picture shows what it returned."
     return DESCRIPTIONS[moment.step.kind].formula(scene, moment)
+
+
+def step_pseudocode(scene: Scene, kind: StepKind) -> str:
+    """The line that is lit during the steps of a kind."""
+    yours = f" {mark('number', '(yours)')}" if _own_functions(scene, kind) else ""
+    return DESCRIPTIONS[kind].pseudocode(scene) + yours
 
 
 def step_picture(scene: Scene, moment: Moment) -> Picture:
     """The picture that explains a step."""
     return DESCRIPTIONS[moment.step.kind].picture(scene, moment)
+
+
+def _own_functions(scene: Scene, kind: StepKind) -> str:
+    """The names of the replaced functions that have a say in a kind of step."""
+    return ", ".join(
+        name for name in scene.ranking.modified if name in DESCRIPTIONS[kind].functions
+    )

@@ -70,5 +70,7 @@ DESCRIPTION = StepDescription(
     formula=_formula,
     picture=_picture,
     pseudocode=lambda scene: f"keep blocks {BLOCKS} where the mean rises",
+    functions=("dimension_reduction", "cusum", "window_sums", "encode_set", "double_trisection"),
+    outcome=lambda scene, moment: f"{blocks.summary(scene, _records(moment.step)[0])}.",
     indent=2,
 )

@@ -42,6 +42,10 @@ class StepDescription:
     picture: Callable[[Scene, Moment], Picture]
     pseudocode: Callable[[Scene], str]
     """The line that is lit during the step."""
+    functions: tuple[str, ...] = ()
+    """The functions of algorithm.py that set the step's rule."""
+    outcome: Callable[[Scene, Moment], str] = lambda scene, moment: ""
+    """The result without its reason, for a run that replaced one of those functions."""
     indent: int = 0
     """The indentation of that line."""
     place: str = ""

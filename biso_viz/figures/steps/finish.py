@@ -9,16 +9,7 @@ from biso_viz.figures.scene import Moment, Scene
 from biso_viz.figures.steps.description import StepDescription
 from biso_viz.figures.steps.parts import ranks
 from biso_viz.figures.theme import LIGHT
-
-BASELINES = {
-    "row-sums": "Sort the experts by their mean score",
-    "adjusted-mean": "Sort by mean score, adjusted for difficulty",
-    "spectral": "Sort along the top singular vector",
-    "least-squares": "Take the order that fits best of all n!",
-    "random": "Shuffle the experts",
-    "blocks": "Sort so as to respect the decided pairs",
-    "pairwise": "Sort the experts by their wins",
-}
+from biso_viz.methods import METHODS
 
 
 def _sentence(scene: Scene, moment: Moment) -> str:
@@ -28,8 +19,8 @@ def _sentence(scene: Scene, moment: Moment) -> str:
     reduction = scene.trace.reduction
     if reduction is not None and reduction.gave_up:
         return "The order is random: the paper's procedure had too few observations to start."
-    if ranking.method in BASELINES:
-        return f"{BASELINES[ranking.method]}: this method builds no tree. Tests separate {certain}."
+    if not (method := METHODS[ranking.method]).builds_tree:
+        return f"{method.caption}: this method builds no tree. Tests separate {certain}."
     inside = " Inside a tier the paper's order is random." if ranking.preset == "paper" else ""
     return (
         f"The leaves give {count(len(ranking.leaves), 'tier')}, and tests separate {certain}. "
@@ -68,6 +59,6 @@ DESCRIPTION = StepDescription(
     sentence=_sentence,
     formula=_formula,
     picture=_picture,
-    pseudocode=lambda scene: BASELINES.get(scene.ranking.method, "Read the ranking off the leaves"),
+    pseudocode=lambda scene: METHODS[scene.ranking.method].caption,
     place="The end",
 )

@@ -13,6 +13,8 @@ from biso_viz.figures.steps.parts import curves
 def _sentence(scene: Scene, moment: Moment) -> str:
     # A cell opened from the map is shown as its group when it has no steps of its own.
     if moment.step.cell is not None:
+        if scene.ranking.modified:
+            return _outcome(scene, moment)
         return "At this h and r, V⁺ and V⁻ would need more experts than there are: no test is made."
     round = moment.step.round
     assert round is not None
@@ -29,6 +31,14 @@ def _sentence(scene: Scene, moment: Moment) -> str:
         f"{opening} Questions on which they are alike add only noise, so first look for where "
         f"they differ: {count(round.tests, 'set')} of questions will be tried."
     )
+
+
+def _outcome(scene: Scene, moment: Moment) -> str:
+    round = moment.step.round
+    assert round is not None
+    if moment.step.cell is not None:
+        return "At this h and r, no test is made."
+    return f"Take {prose.who(scene.ranking.experts, round.experts)}."
 
 
 def _formula(scene: Scene, moment: Moment) -> str:
@@ -80,4 +90,6 @@ DESCRIPTION = StepDescription(
     formula=_formula,
     picture=_picture,
     pseudocode=_pseudocode,
+    functions=("double_trisection", "block_sort", "tree_sort"),
+    outcome=_outcome,
 )

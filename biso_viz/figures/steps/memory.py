@@ -71,7 +71,7 @@ def _picture(scene: Scene, moment: Moment) -> Picture:
     truth, truth_keys = curves.noiseless(scene, moment.step.round.experts)
     above, below = selection.above.mean_expert, selection.below.mean_expert
     # Synthetic neighbours make the width as large as 1, so it is drawn against its threshold.
-    ratio = np.clip(selection.width / selection.width_threshold, -0.5, 2.3)
+    ratio = np.clip(selection.width / max(selection.width_threshold, 1e-300), -0.5, 2.3)
     traces = [
         curves.mean_curve(scene, selection.mean_expert, 1),
         drawing.curve(below, LIGHT.below, 1.4),
@@ -132,6 +132,16 @@ DESCRIPTION = StepDescription(
     formula=_formula,
     picture=_picture,
     pseudocode=lambda scene: f"…and where {ABOVE} and {BELOW} differ",
+    functions=(
+        "dimension_reduction_wm",
+        "order",
+        "neighbourhood",
+        "cusum",
+        "window_sums",
+        "encode_set",
+        "double_trisection",
+    ),
+    outcome=lambda scene, moment: f"{blocks.summary(scene, _records(moment.step)[0])}.",
     indent=2,
     matrix_marks=_matrix_marks,
     clarity=_clarity,

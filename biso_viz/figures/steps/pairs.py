@@ -8,6 +8,7 @@ from biso_viz.figures.prose import count, value
 from biso_viz.figures.scene import Moment, Scene
 from biso_viz.figures.steps.description import StepDescription
 from biso_viz.figures.theme import LIGHT
+from biso_viz.methods import METHODS
 
 MOST_EXPERTS = 200
 
@@ -16,7 +17,7 @@ def _sentence(scene: Scene, moment: Moment) -> str:
     comparisons = scene.trace.comparisons
     assert comparisons is not None
     how = "The tree is run on each pair alone"
-    if scene.ranking.method == "blocks":
+    if not METHODS[scene.ranking.method].in_pairs:
         how = "Each pair is compared on the whole row, and on blocks of similar questions"
     pairs = count(scene.n * (scene.n - 1) // 2, "pair")
     return (

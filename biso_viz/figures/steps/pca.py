@@ -43,6 +43,12 @@ def _sentence(scene: Scene, moment: Moment) -> str:
     )
 
 
+def _outcome(scene: Scene, moment: Moment) -> str:
+    cell, weights = _records(moment.step)
+    kept = int((weights.weights[_shown_fold(weights)] > 0).sum())
+    return f"Of the {len(cell.blocks):,} blocks of {BLOCKS}, {kept:,} get a weight."
+
+
 def _formula(scene: Scene, moment: Moment) -> str:
     _, weights = _records(moment.step)
     fold = _shown_fold(weights)
@@ -128,5 +134,13 @@ DESCRIPTION = StepDescription(
     formula=_formula,
     picture=_picture,
     pseudocode=lambda scene: "learn a weight for each block (PCA)",
+    functions=(
+        "pca_weights",
+        "cross_fit",
+        "double_trisection_pca",
+        "double_trisection_local",
+        "double_trisection",
+    ),
+    outcome=_outcome,
     indent=2,
 )

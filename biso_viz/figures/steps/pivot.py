@@ -33,13 +33,24 @@ def _sentence(scene: Scene, moment: Moment) -> str:
     opening += f" The pivot is expert {prose.name(names[pivot.pivot])}."
     if not len(pivot.lower) + len(pivot.upper):
         return f"{opening} Everyone is within the margin that noise could explain: nobody moves."
-    below = mark("lower", f"▼ {prose.who(names, pivot.lower)} below")
-    above = mark("upper", f"▲ {prose.who(names, pivot.upper)} above")
-    text = f"{opening} Beyond the margin that noise could explain: {below}, {above}."
+    text = f"{opening} Beyond the margin that noise could explain: {_moves(scene, pivot)}."
     if _is_weighted(moment.step) and cell.plain is not None:
         gained = {*pivot.lower, *pivot.upper} - {*cell.plain.lower, *cell.plain.upper}
         text += f" The plain sum had missed {len(gained) or 'none'} of them."
     return text
+
+
+def _outcome(scene: Scene, moment: Moment) -> str:
+    _, pivot = _records(moment.step)
+    name = prose.name(scene.ranking.experts[pivot.pivot])
+    return f"The pivot is expert {name}. The test puts {_moves(scene, pivot)}."
+
+
+def _moves(scene: Scene, pivot: Pivot) -> str:
+    names = scene.ranking.experts
+    below = mark("lower", f"▼ {prose.who(names, pivot.lower)} below")
+    above = mark("upper", f"▲ {prose.who(names, pivot.upper)} above")
+    return f"{below}, {above}"
 
 
 def _formula(scene: Scene, moment: Moment) -> str:
@@ -132,12 +143,15 @@ def _plain_pseudocode(scene: Scene) -> str:
     return "compare row sums with the pivot"
 
 
+_FUNCTIONS = ("pivot", "encode_matrix", "cross_fit", "double_trisection_local", "double_trisection")
 PLAIN = StepDescription(
     title="Compare with the pivot",
     sentence=_sentence,
     formula=_formula,
     picture=_picture,
     pseudocode=_plain_pseudocode,
+    functions=_FUNCTIONS,
+    outcome=_outcome,
     indent=2,
     matrix_marks=_matrix_marks,
 )
@@ -147,6 +161,8 @@ WEIGHTED = StepDescription(
     formula=_formula,
     picture=_picture,
     pseudocode=lambda scene: "compare the weighted sums",
+    functions=(*_FUNCTIONS, "double_trisection_pca"),
+    outcome=_outcome,
     indent=2,
     matrix_marks=_matrix_marks,
 )

@@ -9,6 +9,7 @@ from biso_viz.figures.prose import count, value
 from biso_viz.figures.scene import Moment, Scene
 from biso_viz.figures.steps.description import StepDescription
 from biso_viz.figures.theme import LIGHT, Json
+from biso_viz.methods import METHODS
 
 
 def _sentence(scene: Scene, moment: Moment) -> str:
@@ -24,7 +25,7 @@ def _sentence(scene: Scene, moment: Moment) -> str:
             f"{cause}, so the paper's procedure gives up and returns a random order. It would "
             f"need λ ≈ {prose.value(reduction.lam_needed)}."
         )
-    if scene.ranking.method == "pairwise":
+    if METHODS[scene.ranking.method].in_pairs:
         return prose.literal(reduction.reason)
     if reduction.regime == "bins":
         return opening + (

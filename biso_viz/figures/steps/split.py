@@ -17,7 +17,7 @@ _SIDES = f"{mark('lower', 'O')}, {mark('middle', 'P')} and {mark('upper', 'I')}"
 
 
 def _sentence(scene: Scene, moment: Moment) -> str:
-    split, names = moment.step.split, scene.ranking.experts
+    split = moment.step.split
     assert split is not None
     assert moment.node is not None
     if not moment.node.children:
@@ -27,10 +27,19 @@ def _sentence(scene: Scene, moment: Moment) -> str:
             "noise may hide a difference."
         )
     again = "P is examined again later" if scene.ranking.preset == "practical" else "P stays a leaf"
+    after = f"; {again}" if len(split.middle) > 1 else ""
+    return f"{_outcome(scene, moment)} O is below I. Being in P proves nothing{after}."
+
+
+def _outcome(scene: Scene, moment: Moment) -> str:
+    split, names = moment.step.split, scene.ranking.experts
+    assert split is not None
+    assert moment.node is not None
+    if not moment.node.children:
+        return f"These {len(moment.node.experts):,} experts stay together as a leaf."
     parts = [(LOWER, split.lower), (MIDDLE, split.middle), (UPPER, split.upper)]
     listing = "; ".join(f"{label} takes {prose.who(names, part)}" for label, part in parts)
-    after = f"; {again}" if len(split.middle) > 1 else ""
-    return f"The group splits: {listing}. O is below I. Being in P proves nothing{after}."
+    return f"The group splits: {listing}."
 
 
 def _formula(scene: Scene, moment: Moment) -> str:
@@ -126,6 +135,8 @@ DESCRIPTION = StepDescription(
     formula=_formula,
     picture=_picture,
     pseudocode=lambda scene: f"split the group into {_SIDES}",
+    functions=("double_trisection", "block_sort", "tree_sort"),
+    outcome=_outcome,
     indent=1,
     matrix_marks=_matrix_marks,
 )

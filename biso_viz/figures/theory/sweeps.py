@@ -71,6 +71,7 @@ def sweep_figure(
     for index, curve in enumerate(measured):
         colour = _COLOURS.get(curve.contender.method, LIGHT.sky)
         colour = LIGHT.ink if curve.contender.preset == "paper" else colour
+        colour = LIGHT.sky if curve.contender.modified else colour
         traces += [_band(curve, colour), _line(curve, colour, _SYMBOLS[index % len(_SYMBOLS)])]
         if curve.theory is not None and math.isfinite(curve.theory_slope):
             traces.append(_guide(curve, curve.theory, colour))

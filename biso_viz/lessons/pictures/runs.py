@@ -12,9 +12,9 @@ from biso_viz.figures.theme import LIGHT
 from biso_viz.lessons.pictures import charts
 from biso_viz.lessons.pictures.charts import Exhibit
 from biso_viz.lessons.single_steps import kept_questions, share_kept, trace_of
+from biso_viz.methods import METHODS
 from biso_viz.model.losses import loss
 from biso_viz.model.sampling import Problem
-from biso_viz.ranker import PAPER_METHODS
 from biso_viz.ranking import Ranking
 from biso_viz.records import Source
 from biso_viz.storage.leaderboard import overview
@@ -23,9 +23,10 @@ from biso_viz.trace import Step, cell_steps
 
 def label(ranking: Ranking) -> str:
     """The preset and method, as a sentence."""
-    if ranking.method not in PAPER_METHODS:
+    if METHODS[ranking.method].is_baseline:
         return f"Baseline {ranking.method}."
-    return f"Preset: {ranking.preset}; method: {ranking.method}."
+    changed = f", with your own {', '.join(ranking.modified)}" if ranking.modified else ""
+    return f"Preset: {ranking.preset}; method: {ranking.method}{changed}."
 
 
 def titled(figure: go.Figure, caption: str = "") -> Exhibit:

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 
 from biso_viz import records as steps
 from biso_viz.arrays import Indices
+from biso_viz.methods import METHODS
 from biso_viz.model.sampling import Problem
+from biso_viz.own_steps.contracts import CONTRACTS
 from biso_viz.presets import PRESETS, Settings
 from biso_viz.ranking import Ranking
 from biso_viz.storage.runs.fields import Array, Kind, ListOf, OrNone, Schema, StoredType
@@ -60,12 +62,14 @@ def _fits(record: Any, run: SavedRun) -> bool:
     """Whether the numbers that other code uses as indices or sizes are within bounds."""
     n, d = run.ranking.means.shape
     nodes = len(run.ranking.tree.nodes)
+    least = -np.inf if run.ranking.modified else 0  # a reader's step may choose any threshold
     match record:
         case Settings():
             known = record.preset in PRESETS and record.zeta > 0 and 0 < record.delta < 1
             return known and 0 < record.n <= n and 0 < record.d <= d and record.rounds > 0
         case Ranking():
-            return record.preset in PRESETS and _is_name(record.method)
+            steps_known = all(name in CONTRACTS for name in record.modified)
+            return record.preset in PRESETS and record.method in METHODS and steps_known
         case Problem():
             named = _is_name(record.family) and _is_name(record.noise)
             return (
@@ -79,9 +83,9 @@ def _fits(record: Any, run: SavedRun) -> bool:
             inside = bool((np.abs(record.blocks) <= 4 * d).all())
             return inside and 0 < record.scale <= 4 * d and 0 <= record.height < np.inf
         case steps.CusumSelection():
-            return record.threshold > 0
+            return record.threshold > least
         case steps.MemorySelection():
-            return record.threshold > 0 and record.width_threshold > 0
+            return record.threshold > least and record.width_threshold > least
         case steps.Direction():
             inside = bool(((record.starts >= 0) & (record.starts <= 4 * d)).all())
             return inside and 0 < record.scale <= 4 * d and 0 < record.folds <= 4 * d

@@ -99,10 +99,20 @@ class Field:
 
 
 class Kind:
-    """A kind of record: its name in the file, its class, and its fields in the file's order."""
+    """A kind of record: its name in the file, its class, and its fields in the file's order.
 
-    def __init__(self, name: str, cls: type, /, **fields: StoredType | Field) -> None:
-        self.name, self.cls = name, cls
+    The attributes in `not_stored` stay out of the file, and come back as the class's default.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        cls: type,
+        not_stored: tuple[str, ...] = (),
+        /,
+        **fields: StoredType | Field,
+    ) -> None:
+        self.name, self.cls, self.not_stored = name, cls, not_stored
         self.fields: dict[str, Field] = {}
         for stored_name, given in fields.items():
             field = given if isinstance(given, Field) else Field(given)

@@ -76,6 +76,7 @@ _RUN = (
     Kind(
         "estimate",
         Estimate,
+        ("replay",),  # a file holds no code
         leaves=ListOf(experts()),
         proof=Record("tested-pairs", "pivot-pairs", "listed-pairs"),
         tree=Record("tree"),
@@ -85,6 +86,7 @@ _RUN = (
         reduction=Field(OrNone(Record("reduction")), default=None),
         comparisons=Field(OrNone(Record("comparisons")), default=None),
         refinement=Field(OrNone(Record("refinement")), default=None),
+        modified=Field(ListOf(TEXT), default=(), since=2),
     ),
     Kind(
         "settings",

@@ -28,7 +28,9 @@ def whole():
 def measured(monkeypatch):
     """The draws that are actually computed."""
     seen, measure = [], runner.measure
-    monkeypatch.setattr(runner, "measure", lambda p, draws: seen.extend(draws) or measure(p, draws))
+    monkeypatch.setattr(
+        runner, "measure", lambda p, draws, _: seen.extend(draws) or measure(p, draws)
+    )
     return seen
 
 
@@ -130,7 +132,7 @@ def test_version_1_opens():
     ("old", "new", "message"),
     [
         ('"seed": 0', '"seed": 7', "its seed is 7, not 0"),
-        ('"version": 1', '"version": 2', "version 2"),
+        ('"version": 1', '"version": 3', "version 3"),
         ('{"format"', "name,score", "not a sweep"),
         ('"over": "d"', '"ovre": "d"', "settings .* are damaged"),
         ("1.28", "oops", "Line 2 .* is damaged"),

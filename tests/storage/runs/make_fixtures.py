@@ -1,7 +1,7 @@
 """Write the sample files of a new format version: `python -m tests.storage.runs.make_fixtures`.
 
-Those of a released version must never be written again. Between them they hold every record.
-A file has the lowest version that can hold it, so add a run that uses the new version's fields.
+Those of a released version must never be written again. Version 1's hold every kind of record.
+A file has the lowest version that can hold it, so list runs that use the new version's fields.
 """
 
 import json
@@ -9,13 +9,10 @@ from pathlib import Path
 
 import biso_viz as bv
 from biso_viz.storage.runs.schema import SCHEMA
+from tests.own_steps.steps import timid
 
-PAPER = {"preset": "paper", "zeta": 1e-4, "rounds": 1}
 RUNS = {
-    "practical": (bv.simulate("terraces", 8, 64, 0.03), {}),
-    "paper": (bv.simulate("cliff", 4, 8, 1e-4, samples=bv.samples_needed(4, 1)), PAPER),
-    "partial": (bv.simulate("cliff", 4, 8, 1e-4, lam=1), PAPER),
-    "pairwise": (bv.simulate("cliff", 4, 8, 0.01), {"method": "pairwise"}),
+    "modified": (bv.simulate("terraces", 8, 64, 0.01), {"zeta": 0.01, "steps": {"pivot": timid}})
 }
 
 if __name__ == "__main__":

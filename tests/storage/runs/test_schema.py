@@ -50,7 +50,8 @@ def declared(hint):
 @each_kind
 def test_the_schema_accounts_for_every_field_of_a_class(kind):
     hints = get_type_hints(kind.cls)
-    in_class = {field.name: declared(hints[field.name]) for field in fields(kind.cls)}
+    names = [field.name for field in fields(kind.cls) if field.name not in kind.not_stored]
+    in_class = {name: declared(hints[name]) for name in names}
     in_file = {field.attribute: in_memory(field.type) for field in kind.fields.values()}
     assert in_file == in_class, "See the top of storage/runs/schema.py for what to change."
     assert len(in_file) == len(kind.fields)

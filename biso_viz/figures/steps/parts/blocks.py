@@ -43,4 +43,5 @@ def summary(scene: Scene, cell: Cell) -> str:
 
 def threshold_formula(cell: Cell, threshold: float) -> str:
     """A threshold as a share of the height h, such as "h/2 = 0.125"."""
-    return f"h/{cell.height / threshold:g} = {value(threshold)}"
+    share = f"h/{cell.height / threshold:g} = " if threshold else ""
+    return share + value(threshold)
