@@ -83,7 +83,7 @@ def rank(
     Examples
     --------
     >>> import biso_viz as bv
-    >>> problem = bv.simulate("cliff", n=6, d=64, zeta=0.02)
+    >>> problem = bv.simulate("cliff", n=6, d=256, zeta=0.05)
     >>> ranking = bv.rank(problem)
     >>> ranking.order.tolist() == problem.order.tolist()
     True

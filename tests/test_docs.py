@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 import biso_viz as bv
 from biso_viz.cli import app
 from biso_viz.methods import METHODS
+from biso_viz.own_steps.contracts import CONTRACTS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -81,3 +82,10 @@ def test_the_readme_lists_every_page_and_repeats_only_measured_figures():
     assert figures
     for figure in figures:
         assert re.search(rf"(?<![\d.]){re.escape(figure)}(?!\d)", "".join(pages)), figure
+
+
+def test_the_page_on_the_algorithm_gives_every_function_with_its_arguments():
+    page = (ROOT / "docs/algorithm.md").read_text(encoding="utf-8")
+    for name in CONTRACTS:
+        arguments = inspect.signature(getattr(bv.algorithm, name)).parameters
+        assert f"`{name}({', '.join(arguments)})`" in page
