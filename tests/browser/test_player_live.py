@@ -123,3 +123,23 @@ def test_jupyterlab_shares_the_step_and_keeps_its_own_keys(page, jupyter):
     expect(page.locator(".bv-plot .bars .point").first).to_be_attached()
     assert download(page, page.locator(".bv-plot").get_by_role("button", name="SVG"))[:4] == b"<svg"
     assert sum(libraries) == 1
+
+
+def test_a_run_with_a_changed_pivot_plays_in_jupyterlab(page, jupyter):
+    write_notebook(
+        jupyter.root / "own.ipynb",
+        "import biso_viz as bv\n"
+        "def bold(Z, P_bar, w, gamma, s):\n"
+        "    return bv.algorithm.pivot(2 * Z, P_bar, w, gamma, s)\n"
+        "bv.explore('terraces', n=16, d=256, steps={'pivot': bold}, step='pivot')",
+    )
+    page.goto(jupyter.link("lab/workspaces/own/tree/own.ipynb"))
+    expect(page.locator(".jp-StatusBar-Widget, #jp-main-statusbar")).to_contain_text("| Idle")
+    page.locator(".jp-Notebook .cm-content").first.click()
+    page.keyboard.press("Shift+Enter")
+    at_kind(page, "pivot")
+    expect(page.locator(".bv-badge")).to_have_text("modified practical preset")
+    expect(page.locator(PLAYER)).to_contain_text("Your own pivot ran here.")
+    page.click("[data-action=next]")
+    page.keyboard.press("End")
+    at_kind(page, "finish")
