@@ -1,13 +1,17 @@
 """The sorting tree of Pilliat, Carpentier and Verzelen (arXiv 2211.04092, Appendix A).
 
-Each of the paper's algorithms is one function, and the comments give its line numbers. Read from
-the top: each function calls those below it. To watch the tree grow with one of them changed, pass
-yours to `bv.rank(data, steps={"pivot": my_pivot})`.
+The functions have the names of the paper's algorithms, and the comments give its line numbers. To
+watch the tree grow with one of them changed, pass yours to `bv.rank(data, steps={"pivot": mine})`.
 
-Y is a matrix of scores, with a row for each expert and a column for each question, hardest first.
-Ys is a list of such samples. Experts and questions count from 0, and P_bar is the paper's P̄.
-Every constant comes from `s`, which holds a preset (see presets.py). The comments quote the values
-of the preset "paper". Whatever only the preset "practical" does is ours, and is marked "Ours".
+- Y is a matrix of scores, with a row for each expert and a column for each question, hardest first.
+  Ys is a list of such samples. Experts and questions count from 0, and P_bar is the paper's P̄.
+- `s` holds the noise level ζ, the accepted chance of error δ, and the constants of a preset (see
+  presets.py). The comments quote those of the preset "paper".
+- "Ours" marks what only the preset "practical" does. "Added" marks what both presets do where the
+  paper is silent or cannot be run as printed.
+- Each function returns its record. The algorithm itself uses only the sets and the weights in it,
+  and the rest is kept for the pictures. `Sides` is (L, U, L̄, Ū), and `|` unites each of the four.
+- The estimate π̂ lists the leaves from left to right, in any order inside a leaf.
 
 Examples
 --------
@@ -50,20 +54,21 @@ def tree_sort(Ys: list[Floats], s: Settings) -> Hierarchy:
     >>> [leaf.experts.tolist() for leaf in tree_sort([TOY] * 12, TOY_S).tree.leaves()]
     [[0], [1], [2], [3]]
     """
-    Ys = s.enough(Ys)  # 6·τ∞·t∞ samples. Ours: one matrix stands for them all
+    Ys = s.enough(Ys)  # 6·s.rounds·t∞ samples. Ours: one matrix stands for them all
     tree, partitions = Tree.of_everyone(s.n), {}  # line 1
     for t in range(s.depths):  # line 2: t∞ = ⌈log₂ n⌉
         fresh = Ys[6 * t * s.rounds : 6 * (t + 1) * s.rounds]  # line 3
-        # Line 4: the leaves of type O or I. Ours: those of type P are split again too.
+        # Line 4: the leaves of type O or I (the paper's 0 and 1). Ours: P is split again too.
         leaves = [G for G in tree.leaves() if G.depth == t and (G.kind != "P" or s.sorts_middle)]
-        leaves = [G for G in leaves if len(G.experts) > 1]
+        leaves = [G for G in leaves if len(G.experts) > 1]  # Added: for one expert, γ would be 0
         for G in leaves:
             partitions[G.number] = block_sort(fresh, tree, set(G.experts.tolist()), s)  # line 5
         for G in leaves:  # line 8
             split = partitions[G.number]
-            # Lines 6 and 9: AddChild. It drops empty children, and a P that is the whole of G.
+            # Lines 6 and 9: AddChild. Added: empty children are dropped, and if P is all of G,
+            # then G gets no child. It stays behind at depth t, as its lone P child would.
             tree = tree.with_children(G, split.O, split.P, split.I)
-    return Hierarchy(tree, partitions)
+    return Hierarchy(tree, partitions)  # line 12
 
 
 @replaceable
@@ -75,16 +80,18 @@ def block_sort(Ys: list[Floats], tree: Tree, G: Experts, s: Settings) -> Partiti
     """
     O, I, O_bar, I_bar = Experts(), Experts(), Experts(), Experts()  # line 1
     rounds = []
-    for tau in range(s.rounds):  # line 2, with s.rounds in place of τ∞
+    # Line 2. Added: the paper's τ∞ is about 10¹⁵, so s.rounds, by default 1, takes its place.
+    for tau in range(s.rounds):
         P_bar = G - (O_bar | I_bar)  # those who are not yet surely placed
-        if len(P_bar) < 2:
+        if len(P_bar) < 2:  # Added: nobody is left to compare
             break
         fresh = Ys[6 * tau : 6 * tau + 6]  # line 3
-        gamma = min(max(len(G) // 2 - len(O_bar), 1), len(P_bar))  # line 4, kept in [1, |P̄|]
+        gamma = len(G) // 2 - len(O_bar)  # line 4
+        gamma = min(max(gamma, 1), len(P_bar))  # Added: a wrong test could push γ out of range
         rounds.append(double_trisection(fresh, tree, P_bar, gamma, s))  # line 5
         L, U, L_bar, U_bar = rounds[-1].sides
         O, I, O_bar, I_bar = O | L, I | U, O_bar | L_bar, I_bar | U_bar  # line 6
-    O, I = O - I, I - O  # lines 8 and 9: whoever was put on both sides is undecided
+    O, I = O - I, I - O  # lines 8 and 9, both at once: whoever is on both sides goes to P
     return Partition(O, G - (O | I), I, rounds)  # line 11
 
 
@@ -97,10 +104,12 @@ def double_trisection(
     >>> double_trisection([TOY] * 6, Tree.of_everyone(4), {0, 1, 2, 3}, 2, TOY_S).sides
     Sides(L={0}, U={2, 3}, L_bar={0}, U_bar={2, 3})
     """
+    # s.sources is ("cusum",) for the estimator π̂_HT and ("memory",) for π̂_WM.
+    # Ours: it also holds "all", for plain row sums, and π̂_WM tries "cusum" as well.
     selected: dict[tuple[Source, float, int], Selection] = {}
-    if "all" in s.sources:  # Ours: also try plain row sums, and try Q̂_cp as well as Q̂_WM
+    if "all" in s.sources:
         selected["all", 0.0, 1] = Selection(set(range(s.d)))
-    for h in s.heights.tolist():  # line 2: H, the powers of two from ζ²/nd to 1
+    for h in s.heights.tolist():  # line 2: H, the powers of two from ζ²/(nd) to 1
         for r in s.scales.tolist():  # and R, the powers of two from 1 to d
             if "cusum" in s.sources:  # lines 3 and 4: without the memory of the tree
                 selected["cusum", h, r] = dimension_reduction(Ys[0], P_bar, h, r, s)
@@ -108,18 +117,19 @@ def double_trisection(
                 selected["memory", h, r] = dimension_reduction_wm(Ys[0], tree, P_bar, h, r, s)
 
     # The loop goes on here. Many (h, r) select the same Q̂, so each (r, Q̂) is tested only once.
+    # Added: an empty Q̂ is skipped, since Pivot needs w ≠ 0.
     distinct = {(r, frozenset(Q.blocks)): h for (_, h, r), Q in selected.items() if Q.blocks}
     sides, tests = Sides(), {}  # line 1
     for (r, Q), h in distinct.items():
         # Ours: the tests share δ between them, and only those with long blocks learn weights.
         s_test = s.for_test(len(distinct), P_bar, h, r, Q)
-        if s.folds == 1:  # lines 8 and 9
+        if s.folds == 1:  # lines 8 and 9, where the paper prints Q̂_WM for Q̂
             Zs = [encode_matrix(Y, P_bar, set(Q), r) for Y in Ys[1:6]]
-        else:
+        else:  # Ours: the one matrix both selects and tests
             Zs = cross_fit(Ys[0], P_bar, set(Q), r, s_test)
         tests[r, Q] = double_trisection_local(Zs, P_bar, gamma, s_test)  # line 10
         sides |= tests[r, Q].sides  # line 11: the unions of L, U, L̄ and Ū
-    return Trisection.of(sides, selected, tests)
+    return Trisection.of(sides, selected, tests)  # line 13
 
 
 @replaceable
@@ -136,7 +146,9 @@ def double_trisection_local(
     plain = pivot(Zs[0], P_bar, np.ones(Zs[0].shape[1]), gamma, s)  # line 1
     sides = Sides.of(plain)
     P_tilde = P_bar - (sides.L_bar | sides.U_bar)  # line 2
-    if not s.pca or len(P_tilde) < 2:  # one expert alone shows no direction
+    if len(P_tilde) < 2:  # Added: one expert alone shows no direction
+        return LocalTrisection(sides, plain)
+    if not s.pca:  # the method "no-pca". Ours: also where the blocks are short or few
         return LocalTrisection(sides, plain)
     rows = [i in P_tilde for i in sorted(P_bar)]
     narrowed = [Zs[1][rows], Zs[2][rows], Zs[3][rows], Zs[4]]  # line 3
@@ -154,14 +166,17 @@ def double_trisection_pca(
     >>> double_trisection_pca(Zs, {0, 1}, {0, 1, 2, 3}, 1, TOY_S).sides.U
     {1, 2, 3}
     """
-    # Lines 1 to 3. The paper has one fold. Ours: each fold of `cross_fit` gets its own weights.
-    folds = zip(*(np.hsplit(Z, s.folds) for Z in Zs[:3]), strict=True)
-    weights = Weights.joined([pca_weights(Z1, Z2, Z3, P_tilde, s) for Z1, Z2, Z3 in folds])
-    w_plus = weights.weights.ravel()
-    if not w_plus.any():  # Pivot needs w ≠ 0
+    if s.folds == 1:
+        weights = pca_weights(Zs[0], Zs[1], Zs[2], P_tilde, s)  # lines 1 to 3
+    else:  # Ours: the columns are the folds of `cross_fit`, and each fold gets its own weights
+        Z1, Z2, Z3 = (np.hsplit(Z, s.folds) for Z in Zs[:3])
+        folds = [pca_weights(Z1[k], Z2[k], Z3[k], P_tilde, s) for k in range(s.folds)]
+        weights = Weights.joined(folds)
+    w_plus = weights.weights.ravel()  # the record has a row for each fold
+    if not w_plus.any():  # Added: Pivot needs w ≠ 0
         return LocalTrisection(Sides(), weights=weights)
     weighted = pivot(Zs[3], P_bar, w_plus, gamma, s)  # line 4
-    return LocalTrisection(Sides.of(weighted), weights=weights, weighted=weighted)
+    return LocalTrisection(Sides.of(weighted), weights=weights, weighted=weighted)  # line 5
 
 
 @replaceable
@@ -176,9 +191,10 @@ def pca_weights(Z1: Floats, Z2: Floats, Z3: Floats, P_tilde: Experts, s: Setting
     # Line 1: v̂ maximises ‖vᵀA‖² − ½‖vᵀ(A − B)‖², so it is the top eigenvector of this matrix.
     values, vectors = np.linalg.eigh(A @ A.T - (A - B) @ (A - B).T / 2)
     value, v = values[-1], vectors[:, -1]
-    z = v @ Z3  # line 2
+    z = v @ Z3  # line 2, where the paper prints v for v̂
     threshold = s.weight_threshold(len(z))  # 2ζ√(2 log(2|Q|/δ))
-    # Unless the maximum is above 0, v̂ = 0. Ours: it must be above what noise alone gives.
+    # Added: if the maximum is 0 but for rounding (10⁻⁹ζ²), we take v̂ = 0, and so ŵ⁺ = 0.
+    # Ours: the floor is what noise alone would give.
     floor = s.eigenvalue_floor(len(P_tilde), len(z))
     w_plus = np.abs(z) * (np.abs(z) >= threshold) * (value > floor)  # line 3
     return Weights.of_one_fold(P_tilde, A, value, floor, v, z, threshold, w_plus)
@@ -189,18 +205,19 @@ def pivot(Z: Floats, P_bar: Experts, w: Floats, gamma: int, s: Settings) -> Pivo
     """Pivot: who is clearly below or above the γ-th lowest expert, along the direction w?
 
     >>> found = pivot(np.array([[0.0], [0.9], [1.0], [2.0]]), {0, 1, 2, 3}, np.ones(1), 2, TOY_S)
-    >>> found.pivot, found.lower, found.upper
+    >>> found.pivot, found.lower, found.upper  # i_γ, L and U
     (1, array([0]), array([3]))
     """
     psi = dict(zip(sorted(P_bar), Z @ w / np.linalg.norm(w), strict=True))  # lines 1 to 3
     i_gamma = sorted(psi, key=lambda i: psi[i])[gamma - 1]  # line 4; γ counts from 1
-    margin = s.margin(len(P_bar), w)  # β_tris·√log(2|P̄|/δ), with β_tris = 4√2·ζ
+    # β_tris·√log(2|P̄|/δ), with β_tris = 4√2·ζ. Ours: it depends on w if the noise is uneven.
+    margin = s.margin(len(P_bar), w)
     wide_margin = 2 * margin  # the same with β̄_tris = 8√2·ζ
     U = {i for i in P_bar if psi[i] > psi[i_gamma] + margin}  # line 5
     U_bar = {i for i in P_bar if psi[i] > psi[i_gamma] + wide_margin}  # line 6
     L = {i for i in P_bar if psi[i] < psi[i_gamma] - margin}  # line 7
     L_bar = {i for i in P_bar if psi[i] < psi[i_gamma] - wide_margin}  # line 8
-    return Pivot.of(psi, i_gamma, margin, wide_margin, L, U, L_bar, U_bar)
+    return Pivot.of(psi, i_gamma, margin, wide_margin, L, U, L_bar, U_bar)  # line 9
 
 
 @replaceable
@@ -213,11 +230,13 @@ def dimension_reduction(Y: Floats, P_bar: Experts, h: float, r: int, s: Settings
     [12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24]
     """
     y_bar = Y[sorted(P_bar)].mean(axis=0)  # line 1
-    r_tilde = s.cusum_window(len(P_bar), h, r)  # line 2: 8·max(⌈32ζ²·log(2d/δ) / |P̄|h²⌉, r)
+    r_tilde = s.cusum_window(len(P_bar), h, r)  # line 2: 8·max(⌈32ζ²·log(2d/δ) / (|P̄|h²)⌉, r)
     C = cusum(y_bar, r_tilde)  # lines 4 to 6
     threshold = s.cusum_threshold(h)  # h/4
-    D = set(np.flatnonzero(reaches(C, threshold)).tolist())  # line 7: the k with Ĉ_k ≥ h/4
-    return Selection(encode_set(D, r), CusumSelection(y_bar, r_tilde, C, threshold))  # line 8
+    # Lines 3 and 7. `reaches` is ≥, with a tolerance of 10⁻⁹ so that rounding breaks no tie.
+    D = set(np.flatnonzero(reaches(C, threshold)).tolist())
+    Q = encode_set(D, r)  # line 8
+    return Selection(Q, CusumSelection(y_bar, r_tilde, C, threshold))  # line 9
 
 
 @replaceable
@@ -233,31 +252,33 @@ def dimension_reduction_wm(
     >>> sorted(dimension_reduction_wm(TOY, tree, {0, 1}, 1, 2, TOY_S).blocks)[:3]
     [2, 4, 6]
     """
-    y_bar = Y[sorted(P_bar)].mean(axis=0)
-    # Line 1: r̃ = 4·max(⌈r₀⌉ dyadic, r), where r₀ = 2⁹·log(4d|R|/δ)·ζ² / |P̄|h².
+    y_bar = Y[sorted(P_bar)].mean(axis=0)  # ȳ(P̄), for lines 8 and 18
+    # Line 1: r̃ = 4·max(r₀, r), with r₀ = 2⁹·log(4d|R|/δ)·ζ² / (|P̄|h²) rounded up to a power of 2.
     r_tilde = s.longest_window(len(P_bar), h, r)
     below, above = order(tree, P_bar, s)  # line 2
 
-    def V(r_cp: float) -> tuple[Neighbourhood, Neighbourhood]:  # lines 3 to 6: V⁺ and V⁻
+    # Lines 4 to 6: V⁺ and V⁻. The loop of line 3 makes them all first; we make each when needed.
+    def V(r_cp: float) -> tuple[Neighbourhood, Neighbourhood]:
         size = s.neighbours(h, r_cp)  # 2¹¹·log(4d|R|/δ)·ζ² / (r_cp·h²)
-        return neighbourhood(Y, above, size, 1), neighbourhood(Y, below, size, 0)
+        return neighbourhood(Y, above, size, score=1), neighbourhood(Y, below, size, score=0)
 
     Q, tried = Blocks(), []  # line 13
-    # Line 14: the powers of two from 4r to r̃. The paper stops at d, and so keeps nothing once
-    # 4r > d. We go on past d, and this is the one place where the preset "paper" departs from it.
+    # Line 14: the powers of two from 4r to r̃. Added: they go on past d, whereas the paper stops
+    # there and so keeps nothing once 4r > d. Ours: only those for which V± need at most n experts.
     windows = s.memory_windows(h, r, r_tilde)
     width_threshold, threshold = s.width_threshold(h), s.memory_threshold(h)  # both h/16
     for r_cp in windows:
         V_plus, V_minus = V(r_cp)
-        gap = V_plus.mean_expert - V_minus.mean_expert
-        Delta = window_sums(gap, -r_cp, r_cp, 0) / (2 * r_cp)  # line 17
+        gap = V_plus.mean_expert - V_minus.mean_expert  # past the last question it is 1 − 1 = 0
+        Delta = window_sums(gap, -r_cp, r_cp, beyond=0) / (2 * r_cp)  # line 17
         pooled = 2 * r_cp <= r_tilde  # lines 7 to 11: V at 2r_cp is V⁻ ∪ V⁺, or else P̄
-        C = cusum(Neighbourhood.mean_of(*V(2 * r_cp)) if pooled else y_bar, 2 * r_cp)  # line 18
+        y_V = Neighbourhood.mean_of(*V(2 * r_cp)) if pooled else y_bar  # every expert counts once
+        C = cusum(y_V, 2 * r_cp)  # line 18
         D = np.flatnonzero(reaches(Delta, width_threshold) & reaches(C, threshold))  # line 20
         Q |= encode_set(set(D.tolist()), r)  # line 21
         seen = V_plus, V_minus, Delta, width_threshold, C, threshold, pooled
         tried.append(MemorySelection(y_bar, windows, r_cp, *seen))
-    return Selection(Q, MemorySelection.clearest(tried))
+    return Selection(Q, MemorySelection.clearest(tried))  # line 23, with one window's curves
 
 
 @replaceable
@@ -269,7 +290,9 @@ def order(tree: Tree, P_bar: Experts, s: Settings) -> tuple[list[Experts], list[
     ([{0}], [])
     """
     G, leaves = tree.leaf_of(P_bar), tree.leaves()
-    if not s.sorts_middle:  # the leaves of type O or I. Ours: every leaf is a neighbour
+    # The leaves of type O or I. One that stayed behind at a smaller depth is a P leaf in the paper
+    # (see `tree_sort`). Ours: every leaf is a neighbour.
+    if not s.sorts_middle:
         leaves = [leaf for leaf in leaves if leaf.depth == G.depth and leaf.kind != "P"]
     groups, place = [set(leaf.experts.tolist()) for leaf in leaves], leaves.index(G)
     return groups[:place][::-1], groups[place + 1 :]
@@ -279,16 +302,20 @@ def order(tree: Tree, P_bar: Experts, s: Settings) -> tuple[list[Experts], list[
 def neighbourhood(Y: Floats, groups: list[Experts], size: float, score: float) -> Neighbourhood:
     """V⁺ or V⁻: the nearest `groups` that hold `size` experts between them, and their mean ȳ(V).
 
-    Past the last group come synthetic experts, who get `score` (1 above, 0 below) on everything.
+    These are lines 4 to 6 of DimensionReduction-WM. Past the last group come synthetic experts, who
+    get `score` (1 above, 0 below) on every question.
 
     >>> V = neighbourhood(TOY, [{2}, {3}], 4, 1)
     >>> V.experts, V.synthetic, float(V.mean_expert[0])
     (array([2, 3]), 2.0, 0.5)
     """
-    V: list[int] = []
+    taken: list[Experts] = []
     for G in groups:
-        if len(V) < size:
-            V = V + sorted(G) if score else sorted(G) + V  # worst first
+        if sum(map(len, taken)) < size:
+            taken.append(G)
+    if score == 0:  # the record lists the experts worst first, and we walked downwards
+        taken.reverse()
+    V = [i for G in taken for i in sorted(G)]
     synthetic = max(float(np.ceil(size)) - len(V), 0.0)  # counted only: there can be billions
     y_bar = (Y[V].sum(axis=0) + synthetic * score) / (len(V) + synthetic)
     return Neighbourhood(np.array(V, dtype=np.intp), synthetic, y_bar)
@@ -298,10 +325,13 @@ def neighbourhood(Y: Floats, groups: list[Experts], size: float, score: float) -
 def cusum(y: Floats, r: float) -> Floats:
     """Ĉ at each question k: the mean of y on the r questions from k, less that on the r before.
 
+    Added: every expert scores 0 before the first question and 1 after the last. The appendix says
+    so only of the second, and only in Encode-Matrix.
+
     >>> cusum(np.array([0.0, 0.0, 1.0, 1.0]), 2)
     array([0. , 0.5, 1. , 0.5])
     """
-    return (window_sums(y, 0, r, 1) - window_sums(y, -r, 0, 1)) / r
+    return (window_sums(y, 0, r, beyond=1) - window_sums(y, -r, 0, beyond=1)) / r
 
 
 @replaceable
@@ -314,7 +344,8 @@ def window_sums(y: Floats, start: float, stop: float, beyond: float) -> Floats:
     d, k = len(y), np.arange(len(y), dtype=float)  # floats, since a window can pass 2⁶³
     totals = np.concatenate([[0], np.cumsum(y)])  # totals[k] = y[0] + … + y[k − 1]
     first, last = (np.clip(k + shift, 0, d).astype(int) for shift in (start, stop))
-    return np.asarray(totals[last] - totals[first] + beyond * np.maximum(k + stop - d, 0))
+    outside = np.maximum(k + stop - np.maximum(k + start, d), 0)  # questions right of y
+    return np.asarray(totals[last] - totals[first] + beyond * outside)
 
 
 @replaceable
@@ -337,7 +368,7 @@ def encode_matrix(Y: Floats, P_bar: Experts, Q: Blocks, r: int) -> Floats:
     """
     padded = np.hstack([Y[sorted(P_bar)], np.ones((len(P_bar), r))])  # Y is 1 past question d
     questions = np.add.outer(sorted(Q), np.arange(r))  # a row for each block l: l, …, l + r − 1
-    return np.asarray(padded[:, questions].sum(axis=2) / np.sqrt(r))
+    return np.asarray(padded[:, questions].sum(axis=2) / np.sqrt(r))  # lines 1 to 4
 
 
 @replaceable
@@ -346,13 +377,15 @@ def cross_fit(Y: Floats, P_bar: Experts, Q: Blocks, r: int, s: Settings) -> list
 
     Weights learned on the answers that they judge find differences in pure noise. So the questions
     are dealt into four folds, and each fold is weighted by what the other three say. The folds
-    stand side by side as columns. Each column is centred, which changes no comparison.
+    stand side by side as columns. The same sums serve as all three samples of `pca_weights`, so its
+    correction A − B is 0, and its floor does that work instead. Without PCA only the first sample
+    is made. Each column is centred, which changes no comparison.
 
     >>> [Z.shape for Z in cross_fit(TOY, {0, 1, 2}, {8, 16}, 8, Settings("practical", 4, 32, 0.01))]
     [(3, 2), (3, 8), (3, 8), (3, 8), (3, 8)]
     """
     Zs, f = [encode_matrix(Y, P_bar, Q, r)], s.folds
-    if s.pca:
+    if s.pca:  # then r is at least 4, and so a multiple of f
         folds = [encode_matrix(Y[:, k::f], P_bar, {l // f for l in Q}, r // f) for k in range(f)]
         others = np.hstack([(sum(folds) - fold) / np.sqrt(f - 1) for fold in folds])
         others = s.evened(others)  # rescaled if some questions are noisier, as with 0/1 scores

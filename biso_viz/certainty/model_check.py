@@ -111,10 +111,10 @@ def _best_measured(Y: Floats, rng: np.random.Generator) -> Indices:
     return np.asarray(shuffled[most[answers[most] >= 2 * LEAST_ANSWERS]])
 
 
-Sides = dict[tuple[int, int], list[Mask]]
+Partings = dict[tuple[int, int], list[Mask]]
 
 
-def _crossings(Y: Floats) -> tuple[Floats, Sides]:
+def _crossings(Y: Floats) -> tuple[Floats, Partings]:
     """By how much i < j cross under each parting (NaN if untested), and each block's partings."""
     n = len(Y)
     seen = ~np.isnan(Y)
@@ -133,7 +133,7 @@ def _crossings(Y: Floats) -> tuple[Floats, Sides]:
     variances = (profiles**2).sum(axis=0) / np.maximum(seen.sum(axis=0) - 1, 1)
     folds = np.arange(n) % _FOLDS
     crossing = np.full((_PARTINGS, n, n), np.nan)
-    sides: Sides = {}
+    sides: Partings = {}
     for a, b in combinations_with_replacement(range(min(n, _FOLDS)), 2):
         left, right = np.flatnonzero(folds == a), np.flatnonzero(folds == b)
         sides[a, b] = fixed + _learned(profiles, gram, (folds != a) & (folds != b))
@@ -187,7 +187,7 @@ def _tail(values: Floats) -> Indices:
     return len(values) - np.searchsorted(np.sort(values), values)
 
 
-def _clearest(Y: Floats, crossing: Floats, sides: Sides, chosen: Indices) -> Iterator[Crossing]:
+def _clearest(Y: Floats, crossing: Floats, sides: Partings, chosen: Indices) -> Iterator[Crossing]:
     """Up to three of the largest crossings, with no expert twice."""
     sizes = np.nan_to_num(crossing)
     least = 0.8 * sizes.max()

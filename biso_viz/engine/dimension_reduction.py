@@ -11,7 +11,7 @@ from biso_viz.presets import TIE, Settings
 from biso_viz.records import CusumSelection
 
 
-class Curves:
+class WindowSums:
     """Sums of several curves over windows of any length. Left of a curve is 0, right of it 1."""
 
     def __init__(self, curves: Floats) -> None:
@@ -47,7 +47,7 @@ def select_by_cusum(mean_expert: Floats, size: int, settings: Settings) -> Mask:
     h, rules = settings.heights, settings.rules
     windows: Floats = rules.cusum_window(settings, size, h, settings.scales[:, None])
     distinct = np.unique(windows)
-    curves = Curves(mean_expert[None]).cusum(0, distinct)
+    curves = WindowSums(mean_expert[None]).cusum(0, distinct)
     thresholds = TIE * rules.cusum_share * h[:, None]
     return np.array([curves[rows] >= thresholds for rows in np.searchsorted(distinct, windows)])
 
@@ -57,5 +57,5 @@ def describe_cusum(
 ) -> CusumSelection:
     """The record of one (h, r)."""
     window = settings.cusum_window(size, height, scale)
-    curve = Curves(mean_expert[None]).cusum(0, np.array([window]))[0]
+    curve = WindowSums(mean_expert[None]).cusum(0, np.array([window]))[0]
     return CusumSelection(mean_expert, window, curve, settings.cusum_threshold(height))

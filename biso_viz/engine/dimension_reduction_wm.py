@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from biso_viz.arrays import Floats, Indices, Mask
-from biso_viz.engine.dimension_reduction import Curves
+from biso_viz.engine.dimension_reduction import WindowSums
 from biso_viz.engine.neighbours import Leaves
 from biso_viz.presets import TIE, Settings
 from biso_viz.records import MemorySelection
@@ -93,7 +93,7 @@ class Memory:
         up, down, count = self._sizes(1, needs), self._sizes(-1, needs), len(needs)
         above, below = self._means(1, up), self._means(-1, down)
         pooled = (up[:, None] * above + down[:, None] * below) / (up + down)[:, None]
-        curves = Curves(np.vstack([above, below, pooled, self.mean_expert]))
+        curves = WindowSums(np.vstack([above, below, pooled, self.mean_expert]))
         group = np.where(windows < self._last_window(h), 2 * count + which[1], 3 * count)
 
         # Pairs with the same window and the same experts share their curves.

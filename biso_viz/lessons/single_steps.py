@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from biso_viz import checks
 from biso_viz.arrays import Floats, Indices, Mask
-from biso_viz.engine.dimension_reduction import Curves
+from biso_viz.engine.dimension_reduction import WindowSums
 from biso_viz.engine.pca import top_direction
 from biso_viz.presets import Settings
 from biso_viz.ranking import Ranking
@@ -71,7 +71,7 @@ def cusum(curve: ArrayLike, window: int) -> Floats:
     [0.0, 0.5, 1.0, 0.5]
     """
     windows = np.array([checks.whole_number("window", window, 1)], dtype=np.float64)
-    return Curves(checks.numeric_array("curve", curve).reshape(1, -1)).cusum(0, windows).ravel()
+    return WindowSums(checks.numeric_array("curve", curve).reshape(1, -1)).cusum(0, windows).ravel()
 
 
 def direction(first: Floats, second: Floats | None = None) -> Floats:

@@ -25,7 +25,7 @@ from biso_viz.records import (
 )
 from biso_viz.results import Hierarchy, LocalTrisection, Partition, Selection, Sides, Trisection
 
-Kind = TypeVar("Kind")
+Expected = TypeVar("Expected")
 Call = Mapping[str, Any]
 """The arguments of one call. Every call has `s`, which is the run's where the function has none."""
 
@@ -52,7 +52,7 @@ def _require(holds: object, expected: str) -> None:
         raise WrongResultError(expected)
 
 
-def _a(kind: type[Kind], value: object, name: str = "the result") -> Kind:
+def _a(kind: type[Expected], value: object, name: str = "the result") -> Expected:
     if not isinstance(value, kind):
         found = (
             "None (is a `return` missing?)" if value is None else f"of type {type(value).__name__}"

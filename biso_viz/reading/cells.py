@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 
-Cell = str | float
+CellValue = str | float
 
 # A GAP is a word for "no answer"; a SHARE (yes, 50%, 3 / 4) is already on the scale of 0 to 1.
 BLANK, GAP, NUMBER, SHARE, TEXT = range(5)
@@ -26,7 +26,7 @@ _FRACTION = re.compile(r"(--|-?[\d.,]+) ?/ ?([\d.,]+)")
 _LONGEST_SCORE = 60
 
 
-def interpret(cell: Cell) -> tuple[int, float]:
+def interpret(cell: CellValue) -> tuple[int, float]:
     """The kind of a cell, and its value if it is a score."""
     if not isinstance(cell, str):
         return (BLANK, math.nan) if math.isnan(cell) else (NUMBER, cell)
@@ -71,7 +71,7 @@ def tidy(text: str) -> str:
     return text.strip().strip("\0")
 
 
-def spelled(cell: Cell) -> str:
+def spelled(cell: CellValue) -> str:
     """A cell as text. A whole number from a workbook or a frame has no decimal point."""
     if isinstance(cell, str):
         return cell

@@ -13,12 +13,12 @@ from numpy.typing import NDArray
 
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.reading import limits
-from biso_viz.reading.cells import BLANK, NUMBER, SHARE, Cell, interpret, spelled, tidy
+from biso_viz.reading.cells import BLANK, NUMBER, SHARE, CellValue, interpret, spelled, tidy
 from biso_viz.wording import quote
 
 Codes = NDArray[np.int32]
 Kinds = NDArray[np.int8]
-Selection = Indices | Mask | slice | list[int]
+Places = Indices | Mask | slice | list[int]
 _ROWS_AT_ONCE = 256
 
 
@@ -26,12 +26,12 @@ _ROWS_AT_ONCE = 256
 class Pool:
     """The distinct cells of a table. Each is interpreted once, however often it occurs."""
 
-    cells: Sequence[Cell]
+    cells: Sequence[CellValue]
     kinds: Kinds
     values: Floats
 
     @classmethod
-    def of(cls, cells: Iterable[Cell]) -> "Pool":
+    def of(cls, cells: Iterable[CellValue]) -> "Pool":
         """Tidy and interpret `cells`."""
         tidied = [tidy(cell) if isinstance(cell, str) else cell for cell in cells]
         layout = np.dtype([("kind", np.int8), ("value", np.float64)])
@@ -71,9 +71,9 @@ class Table:
     flipped: bool = False
 
     @classmethod
-    def from_rows(cls, rows: Iterable[Sequence[Cell]]) -> "Table":
+    def from_rows(cls, rows: Iterable[Sequence[CellValue]]) -> "Table":
         """Collect rows of any lengths, without those that are blank."""
-        codes_of: defaultdict[Cell, int] = defaultdict(count().__next__)
+        codes_of: defaultdict[CellValue, int] = defaultdict(count().__next__)
         blank = codes_of[""]
         flat, lengths = array("i"), array("i")
         stream, height, width = iter(rows), 0, 0
@@ -106,7 +106,7 @@ class Table:
         """The header of each column, blank where there is none."""
         return self.headers or ("",) * self.width
 
-    def rows(self, which: Selection) -> "Table":
+    def rows(self, which: Places) -> "Table":
         """The table with only these rows."""
         return replace(self, codes=self.codes[which], lines=self.lines[which])
 
@@ -126,11 +126,11 @@ class Table:
         first, last = (self.codes[:, j].astype(np.int64) for j in (columns[0], columns[-1]))
         return len(pd.unique(first << 32 | last))
 
-    def kinds(self, columns: Selection | int = slice(None)) -> Kinds:
+    def kinds(self, columns: Places | int = slice(None)) -> Kinds:
         """The kind of each cell of these columns."""
         return self.pool.kinds[self.codes[:, columns]]
 
-    def values(self, columns: Selection | int = slice(None)) -> Floats:
+    def values(self, columns: Places | int = slice(None)) -> Floats:
         """The value of each cell of these columns, NaN where it is no score."""
         return self.pool.values[self.codes[:, columns]]
 

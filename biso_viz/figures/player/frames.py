@@ -6,7 +6,7 @@ from functools import lru_cache
 from biso_viz.figures.cell_names import power
 from biso_viz.figures.player.grid import grid_picture
 from biso_viz.figures.player.leaders import leaders_picture
-from biso_viz.figures.player.matrix import Sheet, View, matrix_picture, sheet
+from biso_viz.figures.player.matrix import Sheet, SheetName, matrix_picture, sheet
 from biso_viz.figures.player.packing import Packed, pack
 from biso_viz.figures.player.quiz import Quiz, quiz_at
 from biso_viz.figures.player.tree import tree_picture
@@ -38,8 +38,8 @@ class Film:
 
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
-        views: tuple[View, ...] = ("scores", "contrast")
-        self.sheets: dict[View, Sheet] = {view: sheet(scene, view) for view in views}
+        views: tuple[SheetName, ...] = ("scores", "contrast")
+        self.sheets: dict[SheetName, Sheet] = {view: sheet(scene, view) for view in views}
         self.frame = lru_cache(maxsize=64)(self._frame)
         self._last_tree: tuple[object, Packed] | None = None
 

@@ -14,7 +14,7 @@ from biso_viz.figures.steps.description import MatrixMarks
 from biso_viz.figures.theme import KIND_COLOURS, LIGHT, Json
 from biso_viz.trace import AFTER_THE_TREE
 
-View = Literal["scores", "contrast"]
+SheetName = Literal["scores", "contrast"]
 MOST_ROW_NAMES = 12
 BANDS = (0.906, 0.926)
 MARKS = (0.932, 0.944)
@@ -29,7 +29,7 @@ class Sheet:
     high: float
 
 
-def sheet(scene: Scene, view: View) -> Sheet:
+def sheet(scene: Scene, view: SheetName) -> Sheet:
     """The scores, or their contrast: each less the mean of its question."""
     rows = scene.ranking.matrix[scene.drawn]
     if view == "scores":
@@ -41,7 +41,7 @@ def sheet(scene: Scene, view: View) -> Sheet:
 
 
 def matrix_picture(
-    scene: Scene, moment: Moment, sheets: dict[View, Sheet], *, values: bool = True
+    scene: Scene, moment: Moment, sheets: dict[SheetName, Sheet], *, values: bool = True
 ) -> Picture:
     """One heat map for each of `sheets`. Without `values`, the browser fills them in."""
     rows = moment.order[np.isin(moment.order, scene.drawn)]
@@ -83,7 +83,7 @@ def matrix_picture(
     )
 
 
-def _heatmap(scene: Scene, rows: Indices, view: View, colours: Sheet) -> Json:
+def _heatmap(scene: Scene, rows: Indices, view: SheetName, colours: Sheet) -> Json:
     width, height = scene.d / scene.columns, scene.n / len(rows)
     return {
         "type": "heatmap",
@@ -100,7 +100,7 @@ def _heatmap(scene: Scene, rows: Indices, view: View, colours: Sheet) -> Json:
     }
 
 
-def _colour_keys(view: View, colours: Sheet) -> list[Json]:
+def _colour_keys(view: SheetName, colours: Sheet) -> list[Json]:
     ends = [(f"score {colours.low:.3g}", theme.SCORES[0][1])]
     ends.append((f"score {colours.high:.3g}", theme.SCORES[-1][1]))
     if view == "contrast":

@@ -11,7 +11,7 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from biso_viz.reading import limits
-from biso_viz.reading.cells import Cell, spelled, tidy
+from biso_viz.reading.cells import CellValue, spelled, tidy
 from biso_viz.reading.errors import ReadError
 from biso_viz.reading.table import Pool, Table
 
@@ -22,7 +22,7 @@ def read_frame(frame: pd.DataFrame) -> Table:
     levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
     columns = [(level.name, level) for level in levels] + list(frame.items())
     codes = np.empty((len(frame), len(columns)), np.int32)
-    cells: list[Cell] = [""]
+    cells: list[CellValue] = [""]
     for j, (_, column) in enumerate(columns):
         try:
             positions, distinct = pd.factorize(column)
@@ -74,7 +74,7 @@ def read_npy(content: bytes) -> Table:
     return read_array(array)
 
 
-def _cell(value: object) -> Cell:
+def _cell(value: object) -> CellValue:
     if isinstance(value, bytes):
         return value.decode(errors="replace")
     return float(value) if isinstance(value, float) else str(value)

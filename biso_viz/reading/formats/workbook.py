@@ -12,7 +12,7 @@ from openpyxl import load_workbook
 
 from biso_viz.process_settings import shared_by_threads
 from biso_viz.reading import limits
-from biso_viz.reading.cells import Cell
+from biso_viz.reading.cells import CellValue
 from biso_viz.reading.errors import ReadError
 from biso_viz.reading.table import Table
 from biso_viz.wording import listing, quote
@@ -109,7 +109,7 @@ def _saved(results: Any, formulas: Any) -> Iterator[list[object]]:
         ]
 
 
-def _cells(row: Iterable[object]) -> list[Cell]:
+def _cells(row: Iterable[object]) -> list[CellValue]:
     cells = ["" if item is None else item if type(item) is float else str(item) for item in row]
     while cells and cells[-1] == "":
         cells.pop()
