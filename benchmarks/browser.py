@@ -9,11 +9,11 @@ import time
 from pathlib import Path
 
 import numpy as np
-import psutil
 from playwright.sync_api import sync_playwright
 
 from benchmarks.runs import table, verdict
 from tests.browser.harness import ROOT, chromium_path, start_server, write_notebook
+from tests.server.visitor import kernels, wait_for_end
 
 LOADS = 5
 KEY_REPEAT_MS = 30
@@ -52,10 +52,12 @@ def open_page(browser, url, ready):
     return page, readable, time.perf_counter() - start
 
 
-def leave(page):
+def leave(page, server):
+    """Close the page, and let its kernel end before anything else is measured."""
+    running = kernels(server)
     page.goto("about:blank")
     page.context.close()
-    time.sleep(1)  # for the kernel to end
+    wait_for_end(*running)
 
 
 def first_picture(browser, server):
@@ -63,9 +65,9 @@ def first_picture(browser, server):
     rows = []
     for _ in range(LOADS):
         page, _, floor = open_page(browser, server.url + "empty.ipynb", ".widget-button")
-        leave(page)
+        leave(page, server)
         page, readable, drawn = open_page(browser, server.url, ".bv-player[data-step]")
-        leave(page)
+        leave(page, server)
         rows.append((floor, readable, drawn))
     return np.median(rows, axis=0)
 
@@ -120,13 +122,12 @@ def footprint(page, server):
     page.wait_for_timeout(1000)
     session.send("HeapProfiler.collectGarbage")
     counters = session.send("Memory.getDOMCounters")
-    kernels = psutil.Process(server.process.pid).children(recursive=True)
     return np.array(
         [
             session.send("Runtime.getHeapUsage")["usedSize"] / 1e6,
             counters["nodes"],
             counters["jsEventListeners"],
-            sum(kernel.memory_info().rss for kernel in kernels) / 1e6,
+            sum(kernel.memory_info().rss for kernel in kernels(server)) / 1e6,
         ]
     )
 
@@ -166,7 +167,7 @@ def stepping(browser, server):
     walk(page, 500)
     rewind(page)
     heap, nodes, listeners, kernel = footprint(page, server) - before
-    leave(page)
+    leave(page, server)
     growth = f"heap {heap:+.1f} MB, {nodes:+.0f} nodes, {listeners:+.0f} listeners"
     return [
         (f"Step to paint, median of {last}", f"{median:.0f} ms", "100 ms", median <= 100),
@@ -186,7 +187,7 @@ def hurrying(browser, server):
     lag = hold_key(page, repeats)
     rewind(page)
     slider = np.median(slide(page, 8))
-    leave(page)
+    leave(page, server)
     return [
         (
             f"Last paint after {repeats} key repeats, {KEY_REPEAT_MS} ms apart",

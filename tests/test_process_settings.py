@@ -20,8 +20,8 @@ from threadpoolctl import threadpool_info, threadpool_limits
 import biso_viz as bv
 from biso_viz import ranker
 from biso_viz.reading.table import Table
+from tests.waiting import PATIENCE_SECONDS
 
-PATIENCE_SECONDS = 120
 FIELD_LIMIT = 1000
 ESSAYS = f"name,q1,q2,comment\nAnn,0,1,{'word ' * FIELD_LIMIT}\nBo,1,1,fine\n".encode()
 

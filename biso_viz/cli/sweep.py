@@ -83,7 +83,9 @@ def sweep(
     _check_targets(output, csv, html)
 
     stop = Event()
-    if time_limit is not None:
+    if time_limit == 0:  # A timer would race the first draws.
+        stop.set()
+    elif time_limit is not None:
         timer = Timer(time_limit, stop.set)
         timer.daemon = True
         timer.start()

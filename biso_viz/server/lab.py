@@ -3,9 +3,23 @@
 import os
 from pathlib import Path
 
+from jupyter_server.serverapp import ServerApp
 from jupyterlab.labapp import LabApp
 
 from biso_viz.sharing.notebooks import lessons
+
+
+class LabServer(ServerApp):
+    """Prints its address and opens the browser only once it listens."""
+
+    def start(self) -> None:
+        # Jupyter has queued the opening of its port on the loop, so this comes after it.
+        self.io_loop.add_callback(self.start_app)
+        self.start_ioloop()
+
+
+class Lab(LabApp):
+    serverapp_class = LabServer
 
 
 def open_lab(folder: Path, port: int, browser: bool) -> None:
@@ -26,4 +40,4 @@ def open_lab(folder: Path, port: int, browser: bool) -> None:
     ]
     # Or a `python3` kernel that the user installed for another project would win.
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"
-    LabApp.launch_instance(arguments)  # type: ignore[no-untyped-call]
+    Lab.launch_instance(arguments)  # type: ignore[no-untyped-call]

@@ -6,9 +6,9 @@ import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 from tests.browser.harness import chromium_path, start_jupyter, start_server, write_notebook
+from tests.waiting import PATIENCE_SECONDS
 
-# Generous, since a kernel starts slowly on a busy machine. A passing test never waits it out.
-PATIENCE_MS = 60_000
+PATIENCE_MS = 1000 * PATIENCE_SECONDS
 TRACEBACK = re.compile(r"Traceback \(most recent|There was an error when executing cell")
 expect.set_options(timeout=PATIENCE_MS)
 

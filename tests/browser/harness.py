@@ -8,20 +8,24 @@ import os
 import re
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
-import time
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import nbformat
 from playwright.sync_api import sync_playwright
 
+from tests.waiting import PATIENCE_SECONDS, wait_until
+
 ROOT = Path(__file__).resolve().parents[2]
 NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 PREFIX = "/user/ada/"
+ADDRESS = re.compile(r"(http://127\.0\.0\.1:[1-9]\d*/(?:user/ada/)?)[\w/.-]*(?:\?token=(\w+))?\s")
 
 
 def chromium_path(playwright=None):
@@ -58,9 +62,14 @@ class Server:
         return f"{self.url}{path}{'&' if '?' in path else '?'}token={self.token}"
 
 
+def is_listening(url):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", urlsplit(url).port)) == 0
+
+
 @contextmanager
 def running(command, root=None, env=None):
-    """Run a server until the block ends, and read its address from what it prints."""
+    """Run a server until the block ends. The block starts once the printed address answers."""
     with tempfile.TemporaryDirectory() as scratch:
         log = Path(scratch, "server.log")
         with log.open("w") as output:
@@ -72,20 +81,28 @@ def running(command, root=None, env=None):
                 cwd=root or scratch,
                 env={**os.environ, **(env or {})},
             )
+
+        def answering_address():
+            if process.poll() is not None:
+                raise RuntimeError("The server ended before it listened.")
+            address = ADDRESS.search(log.read_text(errors="replace"))
+            # Jupyter prints its address before it listens.
+            return address if address and is_listening(address[1]) else None
+
         try:
-            pattern = r"(http://127\.0\.0\.1:[1-9]\d*/(?:user/ada/)?)[\w/.-]*(?:\?token=(\w+))?\s"
-            deadline = time.monotonic() + 90
-            while not (address := re.search(pattern, log.read_text())):
-                if process.poll() is not None or time.monotonic() > deadline:
-                    raise RuntimeError(f"The server did not start:\n{log.read_text()}")
-                time.sleep(0.05)
+            try:
+                address = wait_until(answering_address, "the server to listen")
+            except (RuntimeError, TimeoutError) as error:
+                error.add_note(log.read_text(errors="replace"))
+                raise
             yield Server(process, address[1], address[2], log, root)
         finally:
             process.send_signal(signal.SIGTERM)
             try:
-                process.wait(20)
+                process.wait(PATIENCE_SECONDS)
             except subprocess.TimeoutExpired:
                 process.kill()
+                process.wait()
 
 
 def start_server(*options):

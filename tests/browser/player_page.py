@@ -31,10 +31,15 @@ def point_at(page, panel, x, y):
     page.mouse.move(left, top, steps=2)
 
 
+def outlast_timers(page, milliseconds):
+    """Wait by the page's own timers, which fire in order however late the page is running."""
+    page.evaluate("(delay) => new Promise((done) => setTimeout(done, delay))", milliseconds)
+
+
 def click_at(page, panel, x, y):
     point_at(page, panel, x, y)
     expect(page.locator(f"[data-panel={panel}] .hovertext")).to_be_visible()
-    page.wait_for_timeout(100)  # Plotly settles on the point under the mouse every 50 ms.
+    outlast_timers(page, 100)  # Plotly settles on the point under the mouse every 50 ms.
     page.mouse.down()
     page.mouse.up()
 

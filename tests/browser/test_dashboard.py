@@ -14,9 +14,14 @@ from biso_viz.cli import app
 from biso_viz.experiments.scenarios import SCENARIOS
 from biso_viz.widgets.pages import PAGES
 from tests.browser.harness import start_server, write_notebook
-from tests.server.visitor import has_ended, kernels
+from tests.server.visitor import kernels, wait_for_end
 
 SMALL = "family=cliff&n=8&d=64&zeta=0.05&seed=4"
+# The greeting goes when the dashboard comes, which may be before a slow test has looked.
+NOTE_THE_GREETING = """new MutationObserver(() => {
+  const heading = document.querySelector("#bv-loading h1");
+  if (heading?.checkVisibility()) globalThis.greeting = heading.textContent;
+}).observe(document, { childList: true, subtree: true })"""
 
 
 def go_to(page, title):
@@ -35,9 +40,10 @@ def expect_step(page, step):
 def test_a_shared_link_opens_its_step_saves_its_run_and_ends_its_kernel(page, tmp_path):
     # A linger this long leaves only the page's own goodbye to end the kernel.
     with start_server("--host", "127.0.0.1", "--linger", 3600) as server:
-        page.goto(server.link(f"?{SMALL}&step=2"), wait_until="commit")
-        expect(page.get_by_text("Who is best, when every score is noisy?")).to_be_visible()
+        page.add_init_script(NOTE_THE_GREETING)
+        page.goto(server.link(f"?{SMALL}&step=2"))
         expect_step(page, 2)
+        assert page.evaluate("globalThis.greeting") == "Who is best, when every score is noisy?"
         assert "token" not in page.url
         assert page.locator(".bv-header").bounding_box()["height"] == 40
         box = page.locator(".bv-player").bounding_box()
@@ -60,7 +66,7 @@ def test_a_shared_link_opens_its_step_saves_its_run_and_ends_its_kernel(page, tm
         (kernel,) = kernels(server)
         with page.expect_event("close"):
             page.close(run_before_unload=True)
-        assert has_ended(kernel)
+        wait_for_end(kernel)
 
 
 def test_a_broken_link_then_every_page_on_a_phone(new_page, server):
@@ -138,7 +144,7 @@ def test_a_binder_link_works_under_a_prefix_and_leads_to_the_course(page, jupyte
     expect(page.locator("mjx-container")).to_be_visible()
     expect(page.locator(".jp-OutputArea-output")).to_have_text("42")
     expect(page.get_by_role("link", name="All lessons")).to_be_in_viewport()
-    assert has_ended(kernel)
+    wait_for_end(kernel)
 
 
 def test_the_exported_site_needs_no_network(new_page, tmp_path):

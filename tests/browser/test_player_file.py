@@ -15,9 +15,11 @@ from tests.browser.player_page import (
     at_step,
     click_at,
     download,
+    outlast_timers,
     point_at,
     press_button,
 )
+from tests.waiting import PATIENCE_SECONDS
 
 # What is cut off or scrolls, of the things that must be read whole.
 CLIPPED = """() => [
@@ -27,14 +29,14 @@ CLIPPED = """() => [
  .map((e) => e.textContent.slice(0, 80))"""
 
 # Takes a step, and measures the canvas of sliding rows against the image that it stands in for.
-SLIDE_OFFSET = """() => new Promise((resolve) => {
+SLIDE_OFFSET = """(patience) => new Promise((resolve) => {
   const panel = document.querySelector("[data-panel=matrix]");
   new MutationObserver(() => {
     const slide = panel.querySelector(".bv-slide")?.getBoundingClientRect();
     const image = panel.querySelector(".hm image").getBoundingClientRect();
     if (slide) resolve([slide.x - image.x, slide.y - image.y]);
   }).observe(panel, { childList: true, subtree: true });
-  setTimeout(resolve, 30000);
+  setTimeout(resolve, patience);
   document.querySelector("[data-action=next]").click();
 })"""
 
@@ -167,8 +169,8 @@ def test_the_map_s_placeholder_fits_a_narrow_pane(new_page, demo):
 def test_sliding_rows_stay_over_the_heat_map(new_page, demo):
     ranking, url = demo
     page = open_file(new_page, url, indices(ranking, "split")[0] - 1)
-    page.wait_for_timeout(300)  # Rows slide only after a pause.
-    assert page.evaluate(SLIDE_OFFSET) == pytest.approx([0, 0], abs=1)
+    outlast_timers(page, 300)  # Rows slide only after a pause.
+    assert page.evaluate(SLIDE_OFFSET, 1000 * PATIENCE_SECONDS) == pytest.approx([0, 0], abs=1)
 
 
 def test_upright_names_fit_under_the_tree(new_page, tmp_path):

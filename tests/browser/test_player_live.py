@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from biso_viz.experiments.recipe import Recipe
 from tests.browser.harness import write_notebook
 from tests.browser.player_page import PLAYER, at_kind, at_step, click_at, download, press_button
+from tests.waiting import wait_until
 
 
 def test_the_dashboard_steps_from_the_root_to_the_sorted_tree(page, server):
@@ -85,18 +86,21 @@ def test_cells_settings_scenarios_and_taking_the_run_away(new_page, server, tmp_
     expect(offline.locator(".bv-badge")).to_contain_text("paper preset")
 
 
+def requests_for_plotly(frames):
+    return sum('"kind":"plotly"' in str(frame) for frame in frames)
+
+
 def test_jupyterlab_shares_the_step_and_keeps_its_own_keys(page, jupyter):
     write_notebook(
         jupyter.root / "player.ipynb",
-        "import biso_viz as bv\nplayer = bv.explore('terraces', n=8, d=64)\nplayer",
+        "import os, biso_viz as bv\nplayer = bv.explore('terraces', n=8, d=64)\n"
+        "player.observe(lambda step: os.makedirs(f'step-{step.new}', exist_ok=True), 'step')\n"
+        "player",
         "print('at', player.step)\nplayer.step = -1",
         "from biso_viz.figures import views\nbv.show(views.tree_figure(player.ranking))",
     )
-    libraries = []
-    page.on(
-        "websocket",
-        lambda socket: socket.on("framereceived", lambda data: libraries.append(len(data) > 10**6)),
-    )
+    sent = []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda data: sent.append(data)))
     page.goto(jupyter.link("lab/tree/player.ipynb"))
     expect(page.locator(".jp-StatusBar-Widget, #jp-main-statusbar")).to_contain_text("| Idle")
     editors = page.locator(".jp-Notebook .cm-content")
@@ -112,17 +116,19 @@ def test_jupyterlab_shares_the_step_and_keeps_its_own_keys(page, jupyter):
     at_step(page, 1)
     page.keyboard.press("ArrowRight")
     at_step(page, 2)
-    page.wait_for_timeout(300)  # The step is reported once the keys rest.
+    wait_until((jupyter.root / "step-2").exists, "the kernel to hear of the step")
 
     editors.nth(1).click()
     page.keyboard.press("Shift+Enter")
     expect(page.locator(".jp-OutputArea-output", has_text="at 2")).to_be_visible()
     at_kind(page, "finish")
+    # A page that is kept waiting asks again, so the count is only known to stop rising.
+    asked = requests_for_plotly(sent)
     editors.nth(2).click()
     page.keyboard.press("Shift+Enter")
     expect(page.locator(".bv-plot .bars .point").first).to_be_attached()
     assert download(page, page.locator(".bv-plot").get_by_role("button", name="SVG"))[:4] == b"<svg"
-    assert sum(libraries) == 1
+    assert requests_for_plotly(sent) == asked > 0
 
 
 def test_a_run_with_a_changed_pivot_plays_in_jupyterlab(page, jupyter):

@@ -1,3 +1,5 @@
+import threading
+
 import pandas as pd
 import pytest
 from typer.testing import CliRunner
@@ -12,7 +14,9 @@ def sweep(*arguments):
     return CliRunner().invoke(app, ["sweep", *map(str, arguments)])
 
 
-def test_a_stopped_sweep_resumes_and_reports(tmp_path):
+def test_a_stopped_sweep_resumes_and_reports(tmp_path, monkeypatch):
+    # On a busy machine, a timer's thread may get no turn before the sweep has finished.
+    monkeypatch.setattr(threading.Timer, "start", lambda timer: None)
     options = [*TINY, "-o", tmp_path / "run.jsonl", "--csv", tmp_path / "run.csv"]
     stopped = sweep(*options, "--time-limit", 0)
     assert stopped.exit_code == 130
@@ -22,6 +26,11 @@ def test_a_stopped_sweep_resumes_and_reports(tmp_path):
     assert "slope" in finished.stdout
     assert len(pd.read_csv(tmp_path / "run.csv")) == 2 * 2 * 3
     assert "Fitted slope" in (tmp_path / "run.html").read_text(encoding="utf-8")
+
+
+def test_a_time_limit_stops_the_sweep_when_its_timer_fires(monkeypatch):
+    monkeypatch.setattr(threading.Timer, "start", lambda timer: timer.function())
+    assert sweep(*TINY, "--time-limit", 3600).exit_code == 130
 
 
 def test_a_table_never_lands_on_another_name_of_the_results(tmp_path):

@@ -1,15 +1,22 @@
 """Where the server listens, and how it and its kernels end."""
 
+import json
+import re
 import signal
 import socket
+import sys
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import psutil
 import pytest
 
 from biso_viz.server import app
-from tests.browser.harness import start_server, write_notebook
-from tests.server.visitor import connect, fetch, has_ended, kernels, visit
+from tests.browser.harness import running, start_server, write_notebook
+from tests.server.visitor import connect, fetch, has_ended, kernels, message, visit, wait_for_end
+from tests.waiting import PATIENCE_SECONDS, wait_until
+
+SET_CLOCK = Path(__file__).with_name("set_clock.py")
 
 
 @pytest.fixture
@@ -37,23 +44,35 @@ def test_it_takes_the_next_port_on_loopback_and_leaves_nothing_after_ctrl_c(fold
             assert fetch(server, "/")[0] == 503
 
             server.process.send_signal(signal.SIGINT)
-            assert server.process.wait(30) == 0
-            assert has_ended(kernel, 1)
+            assert server.process.wait(PATIENCE_SECONDS) == 0
+            wait_for_end(kernel)
             assert "Traceback" not in server.log.read_text()
 
 
 def test_a_kernel_outlives_its_connection_only_briefly(folder):
-    with start_server("--notebooks", folder, "--linger", 2) as server:
+    (clock := folder / "clock").write_text("0")
+    options = ["--no-browser", "--port", 0, "--notebooks", folder, "--linger", 5]
+    with running([sys.executable, SET_CLOCK, clock, *options]) as server:
+
+        def fate(name, quiet_seconds):
+            clock.write_text(str(quiet_seconds))
+            line = re.compile(rf"{name} after {quiet_seconds} s: (\w+)\.")
+            return wait_until(lambda: line.search(server.log.read_text()), "the next cull")[1]
+
         name = visit(server)[0]
         (kernel,) = kernels(server)
-        assert not has_ended(kernel, 3.5)  # The page may still be loading.
-        connection = connect(server, name)
-        visit(server)  # This page never connects.
+        never_connected = visit(server)[0]
         (abandoned,) = set(kernels(server)) - {kernel}
-        assert has_ended(abandoned)
-        assert not has_ended(kernel, 0.1)
+        assert fate(name, 6) == "kept"  # The page may still be loading.
+        connection = connect(server, name)
+        connection.send(json.dumps(message("kernel_info_request", {})))
+        connection.recv()  # By now the server has counted the connection.
+        assert (fate(never_connected, 21), fate(name, 21)) == ("culled", "kept")
+        wait_for_end(abandoned)
+        assert fate(name, 7) == "kept"
+        assert not has_ended(kernel)
         connection.close()
-        assert has_ended(kernel)
+        wait_for_end(kernel)
 
 
 def test_all_ports_busy_is_a_refusal(monkeypatch):

@@ -3,17 +3,18 @@
 import http.client
 import json
 import re
-import time
 import uuid
 from urllib.parse import urlsplit
 
 import psutil
 import websocket
 
+from tests.waiting import PATIENCE_SECONDS, wait_until
+
 
 def fetch(server, path, method="GET", **headers):
     """Send `path` exactly as written, dots and all. Returns the status, headers and text."""
-    connection = http.client.HTTPConnection(urlsplit(server.url).netloc, timeout=120)
+    connection = http.client.HTTPConnection(urlsplit(server.url).netloc, timeout=PATIENCE_SECONDS)
     connection.request(method, path, headers=headers)
     response = connection.getresponse()
     answer = response.status, response.headers, response.read().decode(errors="replace")
@@ -30,7 +31,9 @@ def visit(server, path="/", **headers):
 
 def connect(server, kernel, **options):
     address = f"{server.url.replace('http', 'ws')}api/kernels/{kernel}/channels"
-    return websocket.create_connection(f"{address}?session_id={uuid.uuid4()}", 60, **options)
+    return websocket.create_connection(
+        f"{address}?session_id={uuid.uuid4()}", PATIENCE_SECONDS, **options
+    )
 
 
 def message(kind, content, channel="shell"):
@@ -54,13 +57,12 @@ def kernels(server):
     return psutil.Process(server.process.pid).children(recursive=True)
 
 
-def has_ended(process, seconds=30):
-    deadline = time.monotonic() + seconds
-    while time.monotonic() < deadline:
-        try:
-            if process.status() == psutil.STATUS_ZOMBIE:
-                return True
-        except psutil.NoSuchProcess:
-            return True
-        time.sleep(0.05)
-    return False
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def wait_for_end(*processes):
+    wait_until(lambda: all(map(has_ended, processes)), "a kernel to end")

@@ -1,12 +1,27 @@
+import math
+from threading import Event
+
 import pytest
 
 import biso_viz as bv
+from biso_viz.experiments.sweeps import cost, runner
 from biso_viz.experiments.sweeps.shipped import SHIPPED
 from biso_viz.widgets.page import Visit
 from biso_viz.widgets.rates import page
+from tests.waiting import PATIENCE_SECONDS
 
 TINY = bv.Sweep("d", (16, 32), instances="cliff", repeats=2)
-LONG = bv.Sweep("d", (16, 32), instances="cliff", repeats=500)
+
+
+@pytest.fixture
+def go_on(monkeypatch):
+    """A live run waits for this event, and is not refused for the speed of the machine."""
+    event, measure = Event(), runner.measure
+    monkeypatch.setattr(cost, "LIVE_SECONDS", math.inf)
+    monkeypatch.setattr(
+        runner, "measure", lambda *task: event.wait(PATIENCE_SECONDS) and measure(*task)
+    )
+    return event
 
 
 def test_a_link_restores_the_page():
@@ -50,7 +65,8 @@ def test_the_form_holds_each_small_sweep_exactly():
         assert form.read() == entry.small
 
 
-def test_a_live_run_gives_what_sweep_gives():
+def test_a_live_run_gives_what_sweep_gives(go_on):
+    go_on.set()
     lab = bv.SweepLab(live=TINY)
     lab.run.click()
     lab.worker.join()
@@ -58,19 +74,21 @@ def test_a_live_run_gives_what_sweep_gives():
     assert "Finished" in lab.status.value
 
 
-def test_a_live_run_can_be_stopped():
-    lab = bv.SweepLab(live=LONG)
+def test_a_live_run_can_be_stopped(go_on):
+    lab = bv.SweepLab(live=TINY)
     lab.run.click()
     lab.stop.click()
+    go_on.set()
     lab.worker.join()
     assert "Stopped" in lab.status.value
     assert not lab.run.disabled
 
 
-def test_a_run_that_was_left_behind_never_draws_over_its_successor():
-    lab = bv.SweepLab(live=LONG)
+def test_a_run_that_was_left_behind_never_draws_over_its_successor(go_on):
+    lab = bv.SweepLab(live=TINY)
     lab.run.click()
     lab.name.value = "noise"
+    go_on.set()
     lab.worker.join()
     assert lab.plot.figure == bv.sweep_figure("noise")
 

@@ -10,6 +10,7 @@ import pytest
 import biso_viz as bv
 from biso_viz.experiments.sweeps import runner
 from biso_viz.experiments.sweeps.measure import Draw, problem_of
+from tests.waiting import PATIENCE_SECONDS
 
 PLAN = bv.Sweep("d", (16, 32), instances=("cliff", "stairs"), repeats=2)
 FIXTURE = Path(__file__).with_name("version-1.jsonl")
@@ -70,9 +71,10 @@ def test_workers_change_neither_the_results_nor_the_file(whole, tmp_path):
     assert (tmp_path / "one").read_bytes() == (tmp_path / "two").read_bytes()
 
 
-def test_a_dask_cluster_does_the_work_and_gives_the_same_results(whole):
+def test_a_dask_cluster_does_the_work_and_gives_the_same_results(whole, monkeypatch):
     from distributed import LocalCluster
 
+    monkeypatch.setattr(runner, "_CONNECT_SECONDS", PATIENCE_SECONDS)
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     with LocalCluster(n_workers=2, **options) as cluster:
         results = run(scheduler=cluster.scheduler_address, jobs=None)
