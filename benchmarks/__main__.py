@@ -1,4 +1,4 @@
-"""Run the benchmarks, print each figure beside its target, and write them into docs/.
+"""Run the benchmarks, write their figures into docs/, and print whether each target is met.
 
 python -m benchmarks             everything
 python -m benchmarks speed doubt some sections
@@ -26,12 +26,12 @@ SECTIONS = {
 }
 
 
-def write(name: str, report: str) -> None:
+def write(name: str, section: str) -> None:
     page = DOCS / SECTIONS[name]
     start, end = f"<!-- benchmarks.{name} -->", f"<!-- end of benchmarks.{name} -->"
     text, found = re.subn(
         f"{start}.*{end}",
-        lambda _: f"{start}\n{report.strip()}\n{end}",
+        lambda _: f"{start}\n{section.strip()}\n{end}",
         page.read_text(encoding="utf-8"),
         flags=re.DOTALL,
     )
@@ -50,7 +50,7 @@ def main() -> None:
         report = import_module(f"benchmarks.{name}").report()
         if report:
             print(report, flush=True)
-            write(name, report)
+            write(name, report.text)
 
 
 if __name__ == "__main__":

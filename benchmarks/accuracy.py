@@ -7,7 +7,7 @@ from scipy.optimize import linear_sum_assignment
 
 import biso_viz as bv
 from benchmarks.item_response import rasch_order
-from benchmarks.runs import FAMILIES, FIRST_SEED, UNTUNED, over_seeds, table, verdict
+from benchmarks.runs import FAMILIES, FIRST_SEED, UNTUNED, Check, Report, at_most, over_seeds, table
 
 SEEDS = 30
 HEADLINE_SEEDS = 300
@@ -47,8 +47,8 @@ def peer_losses(seed: int, **settings: object) -> list[float]:
     return [bv.loss(problem.M, order) for order in orders]
 
 
-def headline() -> str:
-    rows = []
+def headline() -> tuple[str, list[Check]]:
+    rows, checks = [], []
     for family, target in TARGETS.items():
         losses = over_seeds(headline_losses, HEADLINE_SEEDS, family)
         means, shape = losses.mean(axis=0), bv.FAMILIES[family]
@@ -62,17 +62,16 @@ def headline() -> str:
                 *(f"{ratio:.3f}" for ratio in ratios[1:5]),
                 f"**{ratios[5]:.3f}**",
                 f"{spread.min():.3f} to {spread.max():.3f}",
-                target,
-                verdict(ratios[5] <= target),
                 f"{ratios[6]:.3f}",
             ]
         )
+        checks.append(at_most(f"{family}, loss over row sums'", ratios[5], target, "{:.3f}"))
     names = "family|row sums' loss|spectral|CUSUM only|+ PCA|+ memory|+ refinement"
-    return table([*names.split("|"), f"in batches of {SEEDS}", "target", "met", "oracle"], rows)
+    return table([*names.split("|"), f"in batches of {SEEDS}", "oracle"], rows), checks
 
 
-def against_peers() -> str:
-    rows = []
+def against_peers() -> tuple[str, list[Check]]:
+    rows, checks = [], []
     for name, case in CASES.items():
         cells, worst = [], 0.0
         for noise, missing in product(("gaussian", "bernoulli"), (0, 0.5)):
@@ -81,28 +80,38 @@ def against_peers() -> str:
             given, estimated = means[:2] / means[2:].min()
             cells.append(f"{given:.2f} / {estimated:.2f}")
             worst = max(worst, given, estimated)
-        rows.append([name, *cells, 1.15, verdict(worst <= 1.15)])
-    header = ["family", "Gaussian", "half missing", "Bernoulli", "half missing", "target", "met"]
-    return table(header, rows)
+        rows.append([name, *cells])
+        checks.append(at_most(f"{name}, worst loss over the best peer's", worst, 1.15))
+    header = ["family", "Gaussian", "Gaussian, half missing", "0/1", "0/1, half missing"]
+    return table(header, rows), checks
 
 
-def report() -> str:
-    return f"""## Accuracy
+def report() -> Report:
+    (losses, loss_checks), (peers, peer_checks) = headline(), against_peers()
+    text = f"""## Accuracy
 
-Mean Frobenius loss of the `practical` preset relative to row sums, on one Gaussian matrix with ζ
-given, over {HEADLINE_SEEDS} seeds from {FIRST_SEED:,}. The three columns from "CUSUM only" are the
-paper's steps alone (`refine=False`). The oracle knows the rows of M, and only matches them to
-experts. A mean over {SEEDS} seeds still varies a good deal, as the range of such batches shows.
+Each run ranks one matrix with Gaussian noise, and is told ζ. The second column is the mean loss of
+sorting by row sums, over {HEADLINE_SEEDS} seeds counted from {FIRST_SEED:,}. The later columns are
+mean losses divided by that one, so a figure below 1 beats row sums.
 
-{headline()}
+- "CUSUM only", "+ PCA" and "+ memory" add the paper's steps one at a time. They are the methods
+  `no-pca`, `oblivious` and `memory`, with `refine=False`.
+- "+ refinement" is what `bv.rank` does by default. The next column gives its range over batches of
+  {SEEDS} seeds, to show how much a mean over so few still varies.
+- The oracle is told the true rows of M, and only has to match them to the experts.
+
+{losses}
 
 ### Against the best peer
 
-The tree's mean loss over {SEEDS} seeds, divided by that of the best of row sums, the adjusted
-mean, the spectral order and, on 0/1 scores, girth's Rasch model. Each cell has ζ given / estimated.
-`sparse` is `logistic` at 64×512 with 90% of the answers missing, and `crowd` is it at 500×20.
-No constant was tuned on the last five families, though the handling of sparse and 0/1 answers was
-chosen, on other matrices, with their results in view.
+Each figure is the tree's mean loss over {SEEDS} seeds, divided by that of the best other method.
+Those are row sums, the adjusted mean, the spectral order and, on 0/1 scores, the Rasch model of
+the package girth. In each cell, the first figure is with ζ given and the second with ζ estimated.
 
-{against_peers()}
+`sparse` is `logistic` at 64×512 with 90% of the answers missing, and `crowd` is `logistic` at
+500×20. No constant was tuned on the last five rows. The handling of sparse and 0/1 answers was
+chosen on other matrices, but with the results of these rows in view.
+
+{peers}
 """
+    return Report(text, loss_checks + peer_checks)

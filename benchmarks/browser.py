@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-from benchmarks.runs import table, verdict
+from benchmarks.runs import Check, Report, at_most, table
 from tests.browser.harness import ROOT, chromium_path, start_server, write_notebook
 from tests.server.visitor import kernels, wait_for_end
 
@@ -146,14 +146,14 @@ def open_dashboard(browser, server):
 
 def loading(browser, server):
     floor, readable, drawn = first_picture(browser, server)
-    return [
-        (
-            f"First picture after an empty page, medians of {LOADS}",
-            f"{drawn - floor:.2f} s ({drawn:.2f} − {floor:.2f})",
-            "2.5 s",
-            drawn - floor <= 2.5,
-        ),
-        ("First text to read", f"{readable:.2f} s", "before the empty page", readable < floor),
+    rows = [
+        (f"An empty page, median of {LOADS}", f"{floor:.2f} s"),
+        ("The dashboard's first text", f"{readable:.2f} s"),
+        ("Its first picture", f"{drawn:.2f} s ({drawn - floor:.2f} s more than the empty page)"),
+    ]
+    return rows, [
+        at_most("first picture, after the empty page", drawn - floor, 2.5, "{:.2f} s"),
+        Check("first text", f"{readable:.2f} s", "before the empty page", readable < floor),
     ]
 
 
@@ -169,15 +169,16 @@ def stepping(browser, server):
     heap, nodes, listeners, kernel = footprint(page, server) - before
     leave(page, server)
     growth = f"heap {heap:+.1f} MB, {nodes:+.0f} nodes, {listeners:+.0f} listeners"
-    return [
-        (f"Step to paint, median of {last}", f"{median:.0f} ms", "100 ms", median <= 100),
-        ("Step to paint, 95th percentile", f"{slow:.0f} ms", "250 ms", slow <= 250),
-        (
-            "Growth over 500 steps",
-            f"{growth}; kernel {kernel:+.1f} MB",
-            "no leak (5 MB, 500 nodes)",
-            max(heap, kernel) <= 5 and max(nodes, listeners) <= 500,
-        ),
+    rows = [
+        (f"One step, median of {last}", f"{median:.0f} ms"),
+        ("One step, 95th percentile", f"{slow:.0f} ms"),
+        ("Growth in memory over 500 steps", f"{growth}; kernel {kernel:+.1f} MB"),
+    ]
+    return rows, [
+        at_most("one step, median", median, 100, "{:.0f} ms"),
+        at_most("one step, 95th percentile", slow, 250, "{:.0f} ms"),
+        at_most("growth of the heap or the kernel", max(heap, kernel), 5, "{:.1f} MB"),
+        at_most("growth in nodes or listeners", max(nodes, listeners), 500, "{:.0f}"),
     ]
 
 
@@ -188,34 +189,36 @@ def hurrying(browser, server):
     rewind(page)
     slider = np.median(slide(page, 8))
     leave(page, server)
-    return [
-        (
-            f"Last paint after {repeats} key repeats, {KEY_REPEAT_MS} ms apart",
-            f"{lag:.0f} ms",
-            "no backlog (500 ms)",
-            lag <= 500,
-        ),
-        ("ζ slider to new picture, median of 8", f"{slider:.0f} ms", "500 ms", slider <= 500),
+    rows = [
+        (f"The last of {repeats} steps with a key held, {KEY_REPEAT_MS} ms apart", f"{lag:.0f} ms"),
+        ("A new run after moving the ζ slider, median of 8", f"{slider:.0f} ms"),
+    ]
+    return rows, [
+        at_most("the last step with a key held", lag, 500, "{:.0f} ms"),
+        at_most("a new run after moving the ζ slider", slider, 500, "{:.0f} ms"),
     ]
 
 
-def report(parts=(loading, stepping, hurrying)) -> str:
+def report(parts=(loading, stepping, hurrying)) -> Report:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         shutil.copy(ROOT / "notebooks" / "dashboard.ipynb", folder)
         write_notebook(Path(folder, "empty.ipynb"), "import ipywidgets\nipywidgets.Button()")
         browser = playwright.chromium.launch(executable_path=chromium_path(playwright))
         with start_server("--notebooks", folder) as server:
-            rows = [row for part in parts for row in part(browser, server)]
+            results = [part(browser, server) for part in parts]
         version = browser.version
-    rows = [(*cells, verdict(met)) for *cells, met in rows]
-    return f"""## The player in a browser
+    text = f"""## The player in a browser
 
-The dashboard's default demo in headless Chromium {version} at 1280×720. A time runs
-from the input event to the end of the browser frame that shows the result. The empty
-page holds one button, and comes from the same server. Every visit has a cold cache.
+This is the dashboard's default demo, in headless Chromium {version} at 1280×720. A time runs
+from the request or the key press to the end of the browser frame that shows the result.
 
-{table(["measure", "result", "target", "met"], rows)}
+The first picture takes several seconds, and the page shows text in the meantime. Part of that wait
+is common to any page with a Python kernel. To measure that part, the same server also serves an
+empty page, which holds one button. Every visit starts with an empty browser cache.
+
+{table(["measure", "result"], [row for rows, _ in results for row in rows])}
 """
+    return Report(text, [check for _, checks in results for check in checks])
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from scipy.special import expit
 from scipy.stats import studentized_range
 
 import biso_viz as bv
-from benchmarks.runs import FAMILIES, UNTUNED, over_seeds, table, verdict
+from benchmarks.runs import FAMILIES, UNTUNED, Check, Report, at_least, at_most, over_seeds, table
 
 DELTA = 0.05
 # For each size: the runs on identical experts, and on each other family.
@@ -60,8 +60,8 @@ def certified_shares(seed: int, family: str) -> tuple[float, float]:
     return tree[true].mean(), (totals[:, None] + margin < totals)[true].mean()
 
 
-def false_pairs() -> str:
-    rows, others = [], (*FAMILIES, *UNTUNED)
+def false_pairs() -> tuple[str, list[Check]]:
+    rows, checks, others = [], [], (*FAMILIES, *UNTUNED)
     for name, condition in CONDITIONS.items():
         cells, worst = [], 0.0
         for size, (on_identical, on_each) in SIZES.items():
@@ -71,39 +71,40 @@ def false_pairs() -> str:
             )
             cells.append(f"{same:.1%} / {rest:.1%}")
             worst = max(worst, same, rest)
-        rows.append([name, *cells, f"{DELTA:.0%}", verdict(worst <= DELTA)])
+        rows.append([name, *cells])
+        checks.append(at_most(f"{name}, worst share with a false pair", worst, DELTA, "{:.1%}"))
     sizes = (f"{n}×{d} ({a} / {b * len(others)} runs)" for (n, d), (a, b) in SIZES.items())
-    return table(["scores", *sizes, "target", "met"], rows)
+    return table(["scores", *sizes], rows), checks
 
 
-def power() -> str:
-    rows = []
+def power() -> tuple[str, list[Check]]:
+    rows, checks = [], []
     for family in (*FAMILIES, *UNTUNED):
         tree, tukey = over_seeds(certified_shares, 30, family).mean(axis=0)
-        target = ["", ""]
-        if family == "smooth":
-            target = [f"at least {0.9 * tukey:.1%}", verdict(tree >= 0.9 * tukey)]
-        elif family == "terraces":
-            target = [f"at least {(1 + tukey) / 2:.1%}", verdict(tree >= (1 + tukey) / 2)]
-        rows.append([family, f"{tree:.1%}", f"{tukey:.1%}", *target])
-    return table(["family", "tree", "row sums", "target", "met"], rows)
+        rows.append([family, f"{tree:.1%}", f"{tukey:.1%}"])
+        # Nearly as many pairs as Tukey's test where row sums suffice; else half as many left out.
+        targets = {"smooth": 0.9 * tukey, "terraces": (1 + tukey) / 2}
+        if family in targets:
+            checks.append(at_least(f"{family}, pairs certified", tree, targets[family], "{:.1%}"))
+    return table(["family", "tree", "row sums"], rows), checks
 
 
-def report() -> str:
-    return f"""## Honest doubt
+def report() -> Report:
+    (errors, error_checks), (shares, share_checks) = false_pairs(), power()
+    text = f"""## Honest doubt
 
 The share of runs in which `certain` holds any false pair, at δ = {DELTA}: on identical experts /
 on the eight other families together. In all rows but the first, the questions are shuffled, and
 both their order and ζ are estimated. A share near 4% has a standard error of 1 point in 400 runs,
 and of 2 points in 100.
 
-{false_pairs()}
+{errors}
 
 ### Power
 
 The share of truly ordered pairs that are certified, over 30 seeds at each family's own size,
-against Tukey's simultaneous test of the row sums at the same δ. The targets are 90% as many
-on `smooth`, and half as many left out on `terraces`.
+against Tukey's simultaneous test of the row sums at the same δ.
 
-{power()}
+{shares}
 """
+    return Report(text, error_checks + share_checks)

@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 import biso_viz as bv
-from benchmarks.runs import table, verdict
+from benchmarks.runs import Report, at_least, at_most, table
 
 
 def noisy(n, d):
@@ -22,7 +22,7 @@ def timed(solve, Y, repeats):
     return fit, float(np.median(seconds))
 
 
-def report() -> str:
+def report() -> Report:
     import cvxpy as cp
 
     def clarabel(Y):
@@ -38,29 +38,25 @@ def report() -> str:
     excess = ((Y - ours) ** 2).sum() / ((Y - theirs) ** 2).sum() - 1
     rows = [
         (
-            "64×1024, against cvxpy with Clarabel",
+            "64×1024, speed against cvxpy with Clarabel",
             f"{ratio:.0f}× ({our_time:.3f} s against {their_time:.1f} s)",
-            "at least 20×",
-            ratio >= 20,
         ),
-        (
-            "64×1024, squared error over Clarabel's, less 1",
-            f"{excess:.0e}",
-            "at most 1e-6",
-            excess <= 1e-6,
-        ),
+        ("64×1024, relative difference from Clarabel's squared error", f"{excess:.0e}"),
     ]
+    checks = [at_least(rows[0][0], ratio, 20, "{:.0f}×"), at_most(rows[1][0], excess, 1e-6)]
     for n, d in (256, 4096), (4096, 256):
         seconds = timed(bv.fit_bi_isotonic, noisy(n, d), 3)[1]
-        rows.append((f"{n}×{d}", f"{seconds:.2f} s", "under 3 s", seconds < 3))
-    rows = [(*cells, verdict(met)) for *cells, met in rows]
-    return f"""## Bi-isotonic least squares
+        rows.append((f"{n}×{d}", f"{seconds:.2f} s"))
+        checks.append(at_most(f"{n}×{d}", seconds, 3, "{:.2f} s"))
+    text = f"""## Bi-isotonic least squares
 
-`fit_bi_isotonic` on `smooth` at ζ = 0.5, seed 0, rows in true order. Wall time:
-the median of 3 runs, and one run for cvxpy.
+`bv.fit_bi_isotonic` fits `smooth` at ζ = 0.5 and seed 0, with the rows in their true order. It is
+compared with a general convex solver, Clarabel, called through cvxpy. A negative difference means
+that our fit is the closer one. Times are the median of 3 runs, and one run for cvxpy.
 
-{table(["case", "measured", "target", "met"], rows)}
+{table(["case", "measured"], rows)}
 """
+    return Report(text, checks)
 
 
 if __name__ == "__main__":

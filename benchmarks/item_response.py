@@ -7,7 +7,7 @@ import girth
 import numpy as np
 
 import biso_viz as bv
-from benchmarks.runs import FAMILIES, UNTUNED, over_seeds, table, verdict
+from benchmarks.runs import FAMILIES, UNTUNED, Report, at_least, at_most, over_seeds, table
 
 SEEDS = 6
 SIZE = {"n": 32, "d": 64}
@@ -42,12 +42,13 @@ def losses(seed: int, family: str) -> list[float]:
     return [bv.loss(problem.M, order) for order in orders]
 
 
-def report() -> str:
-    rows = []
+def report() -> Report:
+    rows, checks = [], []
     for family in (*FAMILIES, *UNTUNED):
         means = over_seeds(losses, SEEDS, family).mean(axis=0)
         ratio = means[0] / means[1:].min()
-        rows.append([family, *(f"{x:.3g}" for x in (*means, ratio)), 1.15, verdict(ratio <= 1.15)])
+        rows.append([family, *(f"{x:.3g}" for x in (*means, ratio))])
+        checks.append(at_most(f"{family}, loss over the better model's", ratio, 1.15))
     Y = bv.simulate("smooth", 32, 256, noise="bernoulli").Y
     seconds = []
     for run in (bv.rank, bv.rank, two_parameter_order):  # the first run only warms up
@@ -55,14 +56,16 @@ def report() -> str:
         run(Y)
         seconds.append(time.perf_counter() - start)
     faster = seconds[2] / seconds[1]
-    header = ["family", "tree", "Rasch", "two-parameter", "tree / best", "target", "met"]
-    return f"""### Against item-response models
+    checks.append(at_least("the two-parameter model's time over the tree's", faster, 500, "{:.0f}"))
+    text = f"""### Against item-response models
 
-Mean loss on 0/1 scores at {SIZE["n"]}×{SIZE["d"]}, over {SEEDS} seeds only, as girth's
-two-parameter fit is slow.
+The table gives the mean loss on 0/1 scores at {SIZE["n"]}×{SIZE["d"]}, for the tree and for girth's
+Rasch and two-parameter logistic models. The last column divides the tree's loss by the smaller of
+the other two. There are only {SEEDS} seeds, because the two-parameter fit is slow.
 
-{table(header, rows)}
+{table(["family", "tree", "Rasch", "two-parameter", "tree / best"], rows)}
 
 On one 32×256 `smooth` matrix the tree takes {seconds[1]:.3f} s and the two-parameter model
-{seconds[2]:.0f} s: {faster:,.0f} times as long (target: 500; met: {verdict(faster >= 500)}).
+{seconds[2]:.0f} s, which is {faster:,.0f} times as long.
 """
+    return Report(text, checks)

@@ -5,7 +5,7 @@ import time
 import nbformat
 from nbclient import NotebookClient
 
-from benchmarks.runs import table, verdict
+from benchmarks.runs import Report, at_most, table
 from biso_viz.sharing.notebooks import lessons, notebook_folder
 
 SECONDS, MEGABYTES = 20, 1000
@@ -29,19 +29,21 @@ def measure(path):
     return time.perf_counter() - start, int(notebook.cells[-1].outputs[0].text) / 1e6
 
 
-def report() -> str:
-    folder, rows = notebook_folder(), []
+def report() -> Report:
+    folder, rows, checks = notebook_folder(), [], []
     for lesson in lessons(folder):
         seconds, megabytes = measure(folder / lesson.file)
-        met = verdict(seconds < SECONDS and megabytes < MEGABYTES)
-        rows.append([lesson.file, f"{seconds:.1f} s", f"{megabytes:.0f} MB", met])
-    header = ["lesson", f"time (target: under {SECONDS} s)", "peak memory (under 1 GB)", "met"]
-    return f"""## The lessons
+        rows.append([lesson.file, f"{seconds:.1f} s", f"{megabytes:.0f} MB"])
+        checks.append(at_most(lesson.file, seconds, SECONDS, "{:.1f} s"))
+        checks.append(at_most(lesson.file, megabytes, MEGABYTES, "{:.0f} MB"))
+    text = f"""## The lessons
 
-One run each. Times include starting the kernel; memory is the kernel's resident peak.
+Each lesson runs once, from top to bottom. The time includes starting its kernel, and the memory is
+the kernel's resident peak.
 
-{table(header, rows)}
+{table(["lesson", "time", "peak memory"], rows)}
 """
+    return Report(text, checks)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from unittest.mock import patch
 import numpy as np
 
 import biso_viz as bv
-from benchmarks.runs import FIRST_SEED, over_seeds, table
+from benchmarks.runs import FIRST_SEED, Report, over_seeds, table
 from biso_viz.engine.noise import given_noise
 from biso_viz.engine.pooled import FOLDS, PooledSample
 from biso_viz.engine.samples import FreshSamples
@@ -72,18 +72,20 @@ def measure(seed: int, family: str, change: str) -> tuple[float, float, int]:
     return *(bv.loss(problem.M, order) for order in orders), len(leaves)
 
 
-def report() -> str:
+def report() -> Report:
     rows = []
     for change in CHANGES:
         means = [over_seeds(measure, SEEDS, family, change).mean(axis=0) for family in FAMILIES]
         split = (over_seeds(measure, 200, "identical", change)[:, 2] > 1).mean()
         cells = (f"{loss / plain:.2f} ({tiers:.1f})" for loss, plain, tiers in means)
         rows.append([change, *cells, f"{split:.1%}"])
-    return f"""
-Each row undoes one difference in the `practical` preset, with the refinement off. Cells give the
-mean loss relative to row sums and, in brackets, the mean number of tiers, over {SEEDS} seeds from
-{FIRST_SEED:,} at each family's own size. The last column is the share of 200 runs in which
-identical experts were split. `make benchmarks ARGS=presets` writes this table.
+    text = f"""
+Each row starts from `practical` with the refinement off, and undoes one of the differences above.
+A cell gives the mean loss divided by that of sorting by row sums, so lower is better. In brackets
+is the mean number of tiers. Both are over {SEEDS} seeds counted from {FIRST_SEED:,}, at each
+family's default size. The last column is the share of 200 runs on identical experts in which the
+tree split them, which it should not. `make benchmarks ARGS=presets` writes this table.
 
 {table(["undone", *FAMILIES, "false splits"], rows)}
 """
+    return Report(text)

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 import biso_viz as bv
+from benchmarks.runs import Report, at_most
 from biso_viz.experiments.sweeps.curves import curves, interval
 from biso_viz.experiments.sweeps.shipped import SHIPPED
 from biso_viz.experiments.sweeps.verdicts import verdicts
@@ -39,17 +40,19 @@ def tables() -> str:
     return "\n".join(lines) + "\n"
 
 
-def report() -> str:
-    slope = bv.slopes(bv.shipped_sweep("questions")).set_index("method").slope["memory"]
-    return (
-        "## The rate in d\n\n"
-        f"Target: the tree's fitted slope over d = 2⁶ … 2¹⁴ is at most {TARGET}. It is "
-        f"{'met' if slope <= TARGET else '**not met**'} by the shipped sweep; "
-        "[rates.md](rates.md) has the figures and the method.\n"
-    )
+def report() -> Report:
+    slopes = bv.slopes(bv.shipped_sweep("questions")).set_index("method").slope
+    tree, row_sums = slopes["memory"], slopes["row-sums"]
+    text = f"""## The rate in d
+
+As d goes from 2⁶ to 2¹⁴, the tree's worst-case loss grows like d to the power {tree:.2f}, and that
+of row sums like d to the power {row_sums:.2f}. These slopes are fitted to the sweep `questions`,
+which ships with the package. [rates.md](rates.md#measured-slopes) has the intervals and the method.
+"""
+    return Report(text, [at_most("the tree's slope in d", tree, TARGET, "{:.2f}")])
 
 
 if __name__ == "__main__":
     text = SECTION.sub(lambda _: tables(), DOC.read_text(encoding="utf-8"))
     DOC.write_text(text, encoding="utf-8")
-    print(tables() + report())
+    print(tables(), report(), sep="")

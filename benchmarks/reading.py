@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import biso_viz as bv
-from benchmarks.runs import FAMILIES, table
+from benchmarks.runs import FAMILIES, Report, table
 from biso_viz.reading import ReadError
 
 
@@ -104,7 +104,7 @@ def alarms(draw, missing, runs):
 def rates() -> str:
     cases = {
         "false alarms: the five families, 32 × 256": (family, 100),
-        "false alarms: the hardest case, 12 × 100": (hardest, 200),
+        "false alarms: the borderline case, 12 × 100": (hardest, 200),
         "specialists, 0.8 against 0.3, 8 × 60": (specialists(8, 60, 0.8, 0.3), 30),
         "specialists, 0.8 against 0.3, 30 × 60": (specialists(30, 60, 0.8, 0.3), 30),
         "specialists, 0.8 against 0.3, 200 × 20": (specialists(200, 20, 0.8, 0.3), 30),
@@ -117,12 +117,26 @@ def rates() -> str:
     return table(["data", "runs", "alarms", "with half of the answers missing"], rows)
 
 
-def report() -> str:
-    legend = (
-        "The model check's alarms at level 5%. Specialists answer right with the first chance on "
-        "their own topic, and with the second on the other."
-    )
-    return f"## Reading files\n\n{speed()}\n\n### The model check\n\n{legend}\n\n{rates()}"
+def report() -> Report:
+    text = f"""## Reading files
+
+Each file holds 0/1 scores, and is named by its layout and its experts × questions. The times are
+from one run each of `bv.read`, `bv.rank` with its table, and `bv.check_model`. The last file is
+over the reader's [limits](data.md#limits).
+
+{speed()}
+
+### The model check
+
+The table gives the share of runs in which [the model check](data.md#the-model-check) raises an
+alarm, at its level of 5%. In the first two rows the model holds, so every alarm is false. In the
+borderline case it only just holds: the experts are equal on half of the questions, and far apart on
+the rest. In the other rows the model is wrong, since each expert knows one of two topics.
+"0.8 against 0.3" gives their chance of a right answer on their own topic, and on the other.
+
+{rates()}
+"""
+    return Report(text)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from scipy.optimize import isotonic_regression
 
 import biso_viz as bv
 from benchmarks.item_response import rasch_order
-from benchmarks.runs import over_seeds, table, verdict
+from benchmarks.runs import Report, at_least, over_seeds, table
 
 SETS = ("bluebirds", "cruxeval", "rte", "temp", "fractions")
 METHODS = ("memory", "row-sums", "adjusted-mean", "spectral")
@@ -43,26 +43,29 @@ def one_split(seed: int, responses: bv.Responses) -> list[float]:
     return [*shares, explained(rasch_order(seen.Y), held_out) if binary else np.nan]
 
 
-def report() -> str | None:
+def report() -> Report | None:
     if not (folder := os.environ.get("BISO_VIZ_DATA")):
         print("Real data: not run, as BISO_VIZ_DATA is not set.", file=sys.stderr)
         return None
-    rows = []
+    rows, checks = [], []
     for name in SETS:
         responses = bv.read(Path(folder) / f"{name}.csv")
         tree, *peers = over_seeds(one_split, SPLITS, responses).mean(axis=0)
         lead, (n, d) = tree - np.nanmax(peers), responses.shape
         outcome = "ties" if abs(lead) <= TOLERANCE else "wins" if lead > 0 else "loses"
         shares = ("–" if np.isnan(x) else f"{x:.3f}" for x in (tree, *peers))
-        rows.append(
-            [f"{name} {n}×{d}", *shares, f"{lead:+.3f} ({outcome})", verdict(lead >= -TOLERANCE)]
-        )
+        rows.append([f"{name} {n}×{d}", *shares, f"{lead:+.3f} ({outcome})"])
+        checks.append(at_least(f"{name}, tree less the best peer", lead, -TOLERANCE, "{:+.3f}"))
     header = ["set", "tree", "row means", "adjusted mean", "spectral", "Rasch", "tree − best"]
-    return f"""## Real data
+    text = f"""## Real data
 
-Half the answers are held out at random, {SPLITS} times. The figure is the share of the variance
-between experts, in the held-out answers adjusted for difficulty, that a rising curve along each
-method's order explains.
+Real data have no known true order, so each method is judged on answers that it did not see. It
+ranks the experts on a random half of the answers. The other half gives each expert a mean score,
+adjusted for the difficulty of the questions. We fit a rising curve to those scores along the
+method's order, and report the share of their variance that it explains: 1 is a perfect order.
+Each figure is a mean over {SPLITS} such splits, and a difference of up to {TOLERANCE} is called
+a tie. The Rasch model applies to 0/1 scores only.
 
-{table([*header, f"within {TOLERANCE}"], rows)}
+{table(header, rows)}
 """
+    return Report(text, checks)

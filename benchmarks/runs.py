@@ -1,6 +1,7 @@
-"""What the sections share: seeds, parallel runs and Markdown tables."""
+"""What the sections share: seeds, parallel runs, Markdown tables and the form of a report."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,39 @@ from joblib import Parallel, delayed
 FAMILIES = ("smooth", "rectangles", "cliff", "stairs", "terraces")
 UNTUNED = ("logistic", "staircases", "hardest")
 FIRST_SEED = 10_000  # the preset was tuned on seeds below 4,000
+
+
+@dataclass(frozen=True)
+class Check:
+    """One figure beside its target."""
+
+    name: str
+    figure: str
+    target: str
+    met: bool
+
+    def __str__(self) -> str:
+        verdict = "met" if self.met else "MISSED"
+        return f"{verdict:<7}{self.name}: {self.figure} (target: {self.target})"
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a section returns: text for its page, and checks for the terminal alone."""
+
+    text: str
+    checks: Sequence[Check] = ()
+
+    def __str__(self) -> str:
+        return "\n".join([self.text.strip(), "", *map(str, self.checks)]).rstrip() + "\n"
+
+
+def at_most(name: str, value: float, limit: float, form: str = "{:.3g}") -> Check:
+    return Check(name, form.format(value), f"at most {form.format(limit)}", value <= limit)
+
+
+def at_least(name: str, value: float, limit: float, form: str = "{:.3g}") -> Check:
+    return Check(name, form.format(value), f"at least {form.format(limit)}", value >= limit)
 
 
 def over_seeds(measure: Callable[..., Any], count: int, *args: Any, **keywords: Any) -> np.ndarray:
@@ -20,7 +54,3 @@ def over_seeds(measure: Callable[..., Any], count: int, *args: Any, **keywords: 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
-
-
-def verdict(met: bool) -> str:
-    return "yes" if met else "**no**"

@@ -12,7 +12,7 @@ import numpy as np
 import psutil
 from playwright.sync_api import sync_playwright
 
-from benchmarks.runs import table
+from benchmarks.runs import Report, table
 from biso_viz.sharing.notebooks import lessons, notebook_folder
 from biso_viz.widgets.pages import PAGES
 from tests.browser.harness import chromium_path, start_jupyter, start_server
@@ -114,16 +114,19 @@ def binder(browser):
     ]
 
 
-def report() -> str:
+def report() -> Report:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium_path(playwright))
         rows = rush() + crowd(browser) + binder(browser)
-    return f"""## Twenty visitors
+    text = f"""## Twenty visitors
 
-[sharing.md](sharing.md#twenty-visitors) gives the method.
+Each visitor has a page of the dashboard, and a Python process (a kernel) of their own.
+[sharing.md](sharing.md#twenty-visitors) gives the method. The last two rows are for one visitor on
+a Jupyter server like Binder's, who opens every page of the dashboard and then the first lesson.
 
 {table(["what", "measured"], rows)}
 """
+    return Report(text)
 
 
 if __name__ == "__main__":

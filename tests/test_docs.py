@@ -67,6 +67,22 @@ def test_links_lead_to_a_file_and_a_heading(page):
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+def test_every_path_in_the_package_exists(page):
+    paths = re.findall(r"\bbiso_viz/[\w./-]*", page.read_text(encoding="utf-8"))
+    assert [path for path in paths if not (ROOT / path.rstrip(".")).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+def test_no_table_has_a_column_of_targets(page):
+    """The manual describes the product. Targets are for `python -m benchmarks` to print."""
+    text = page.read_text(encoding="utf-8")
+    for header in re.findall(r"^(\|.*)\n\|[ :|-]+$", text, re.MULTILINE):
+        assert not re.search(
+            r"\b(targets?|met|budgets?|promises?|within \d+)\b", header, re.IGNORECASE
+        )
+
+
 def test_the_reference_is_complete():
     assert set(re.findall(r"`bv\.(\w+)", REFERENCE)) == set(bv.__all__)
     for name in (*METHODS, *bv.FAMILIES, *inspect.signature(bv.rank).parameters):
