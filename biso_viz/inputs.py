@@ -30,6 +30,11 @@ class Observed:
     lam: float | None = None
     notes: tuple[str, ...] = ()  # how a frame was read, which its owner would not see otherwise
 
+    @property
+    def question_groups(self) -> tuple[str, ...] | None:
+        """The group of each of `questions`, if the source names them."""
+        return self.answers.question_groups if isinstance(self.answers, Responses) else None
+
     @cached_property
     def tally(self) -> Tally:
         if isinstance(self.answers, Responses):
@@ -73,7 +78,7 @@ class Observed:
             if self.scores.size == answers.size:
                 return answers.take(questions, axis=2)
             answers = Responses.from_array(answers)
-        return replace(answers, columns=np.argsort(questions)[answers.columns])
+        return answers.of_questions(questions)
 
 
 def observe(data: object, *, for_ranking: bool = True, name: str = "data") -> Observed:

@@ -25,6 +25,9 @@ class Responses:
         The score of each answer.
     notes
         Sentences that say how the source was understood, and what was left out.
+    question_groups
+        A label for each question, in the order of `questions`, or None. Questions with the same
+        label share their luck, as the parts of one exercise or the questions on one passage do.
     shape
         The numbers of experts and of questions, (n, d).
     Y
@@ -52,6 +55,14 @@ class Responses:
     columns: Indices
     scores: Floats
     notes: tuple[str, ...] = ()
+    question_groups: tuple[str, ...] | None = None
+
+    def __post_init__(self) -> None:
+        if self.question_groups is not None and len(self.question_groups) != len(self.questions):
+            raise ValueError(
+                f"question_groups must have one label for each of the {len(self.questions):,} "
+                f"questions, and it has {len(self.question_groups):,}."
+            )
 
     @classmethod
     def from_array(cls, Y: Floats) -> "Responses":
@@ -94,7 +105,18 @@ class Responses:
         kept = np.isin(self.rows, experts)
         names, rows = tuple(self.experts[row] for row in experts), self.rows[kept]
         answers = np.searchsorted(experts, rows), self.columns[kept], self.scores[kept]
-        return Responses(names, self.questions, *answers)
+        return Responses(names, self.questions, *answers, question_groups=self.question_groups)
+
+    def of_questions(self, questions: Indices) -> "Responses":
+        """The answers to some questions, which come in the order of these column indices."""
+        places = np.full(len(self.questions), -1)
+        places[questions] = np.arange(len(questions))
+        kept = places[self.columns] >= 0
+        names, groups = tuple(self.questions[k] for k in questions), self.question_groups
+        if groups is not None:
+            groups = tuple(groups[k] for k in questions)
+        answers = self.rows[kept], places[self.columns[kept]], self.scores[kept]
+        return Responses(self.experts, names, *answers, question_groups=groups)
 
     def __repr__(self) -> str:
         n, d = self.shape

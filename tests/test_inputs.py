@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import biso_viz as bv
+from biso_viz.inputs import observe
 
 N, D = 6, 40
 EXPERTS = ("Ann", "Bo", "Cy", "Di", "Ed", "Flo")
@@ -130,3 +131,22 @@ def test_a_split_estimate_still_says_how_its_frame_was_read():
     result = bv.estimate_matrix(WIDE, split=True)
     assert set(bv.read(WIDE).notes) <= set(result.ranking.notes)
     assert (result.experts, result.questions) == (EXPERTS, QUESTIONS)
+
+
+def test_question_groups_stay_with_their_questions():
+    groups = tuple(f"passage {k // 5}" for k in range(D))
+    grouped = replace(NAMED["responses"], question_groups=groups)
+    assert grouped.only(grouped.scores > 0.5).question_groups == groups
+    assert grouped.of_experts(np.array([1, 3])).question_groups == groups
+    some = grouped.of_questions(np.array([39, 0, 7]))
+    assert some.questions == ("q39", "q00", "q07")
+    assert some.question_groups == ("passage 7", "passage 0", "passage 1")
+    np.testing.assert_array_equal(some.Y, Y[:, [39, 0, 7]])
+    assert observe(grouped).question_groups == groups
+    assert observe(grouped).reordered(np.arange(D)[::-1]).question_groups == groups[::-1]
+    assert observe(Y).question_groups is None
+
+
+def test_question_groups_need_a_label_for_each_question():
+    with pytest.raises(ValueError, match="each of the 40 questions, and it has 2"):
+        replace(ANSWERS, question_groups=("a", "b"))

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from biso_viz import checks
-from biso_viz.arrays import Floats
 from biso_viz.methods import METHODS, MethodName
 from biso_viz.model.losses import loss
 from biso_viz.model.sampling import simulate
@@ -98,11 +97,4 @@ def held_out_agreement(
 def rank_on_some_questions(responses: Responses, count: int) -> Ranking:
     """Rank on `count` random questions. A larger count keeps those of a smaller one."""
     columns = np.random.default_rng(0).permutation(responses.shape[1])[:count]
-    places = np.full(responses.shape[1], -1)
-    places[columns] = np.arange(len(columns))
-    kept = places[responses.columns] >= 0
-    scores: Floats = responses.scores[kept]
-    names = tuple(responses.questions[column] for column in columns)
-    rows, asked = responses.rows[kept], places[responses.columns[kept]]
-    some = Responses(responses.experts, names, rows, asked, scores)
-    return rank(some, order_questions=True, record=False)
+    return rank(responses.of_questions(columns), order_questions=True, record=False)

@@ -129,6 +129,7 @@ _DATA = (
         columns=integers("a"),
         scores=floats("a"),
         notes=Field(ListOf(TEXT), default=()),
+        question_groups=Field(OrNone(ListOf(TEXT)), default=None, since=2),
     ),
     Kind("fresh-samples", FreshSamples, Y=floats("knw")),
     Kind("pooled-sample", PooledSample, cells=_TALLY, noise=Record("noise")),
