@@ -25,6 +25,14 @@ def rank(
     transpose: Annotated[bool | None, _option("Experts are across, questions down.")] = None,
     expert: Annotated[str | None, _option("The column of experts.", metavar="COLUMN")] = None,
     question: Annotated[str | None, _option("The column of questions.", metavar="COLUMN")] = None,
+    question_group: Annotated[
+        str | None,
+        _option(
+            "The column that gives each question's exercise or passage. With the experts down, "
+            'a row: its name, or "row 1".',
+            metavar="COLUMN",
+        ),
+    ] = None,
     score: Annotated[str | None, _option("The column of scores.", metavar="COLUMN")] = None,
     label: Annotated[str | None, _option("The column of raw labels.", metavar="COLUMN")] = None,
     key: Annotated[str | None, _option("The right labels.", metavar="FILE|COLUMN")] = None,
@@ -85,6 +93,7 @@ def rank(
             transpose=transpose,
             expert=expert,
             question=question,
+            question_group=question_group,
             score=score,
             label=label,
             key=key,

@@ -38,6 +38,7 @@ class ReadOptions:
     transpose: bool | None = None
     expert: str | None = None
     question: str | None = None
+    question_group: str | None = None
     score: str | None = None
     label: str | None = None
     key_column: str | None = None

@@ -12,7 +12,8 @@ from biso_viz.reading.cells import BLANK, GAP, NUMBER, SHARE, number, spelled
 from biso_viz.reading.errors import NoScoresError, ReadError
 from biso_viz.reading.formats import tables
 from biso_viz.reading.keys import key_from_table, marked
-from biso_viz.reading.layouts.header import with_header
+from biso_viz.reading.layouts.group_source import group_column, not_a_column, with_header_and_groups
+from biso_viz.reading.layouts.groups import every_label
 from biso_viz.reading.layouts.long import read_long
 from biso_viz.reading.layouts.roles import find_roles
 from biso_viz.reading.layouts.wide import read_wide
@@ -30,6 +31,7 @@ def read(
     transpose: bool | None = None,
     expert: str | None = None,
     question: str | None = None,
+    question_group: str | None = None,
     score: str | None = None,
     label: str | None = None,
     key: "Source | Mapping[Any, Any] | pd.Series[Any] | None" = None,
@@ -61,6 +63,10 @@ def read(
     expert, question, score, label
         The columns that hold these, by header or by position from 1. A label is an answer that
         has yet to be marked against a key.
+    question_group
+        The column that gives each question's group, such as its exercise or passage. With the
+        experts down it is a row, given by the name at its start or as "row 1", or a level of a
+        frame's columns. The labels become the result's `question_groups`.
     key
         The right labels: a column or row of the table, a second file, or a mapping.
     max_score
@@ -109,6 +115,7 @@ def read(
         transpose=transpose,
         expert=_text(expert),
         question=_text(question),
+        question_group=_text(question_group),
         score=_text(score),
         label=_text(label),
         key_column=_text(key) if in_table else None,
@@ -128,24 +135,32 @@ def read(
     with np.errstate(all="ignore"):
         for table, notes in tables(source, options):
             try:
-                body = with_header(table, options.header, notes)
+                body = with_header_and_groups(table, options, notes)
                 if inspect:
                     inspect(body)
-                return _understand(body, options, key_table, source, notes)
+                group = group_column(body, table, options)
+                return _understand(body, group, options, key_table, source, notes)
             except NoScoresError as refusal:
                 refusals.append(refusal)
     raise refusals[0] if refusals else ReadError("The workbook has no visible sheet.")
 
 
 def _understand(
-    table: Table, options: ReadOptions, key_table: Table | None, source: Source, notes: list[str]
+    table: Table,
+    group: int | None,
+    options: ReadOptions,
+    key_table: Table | None,
+    source: Source,
+    notes: list[str],
 ) -> Responses:
     table = _with_declared(table, options)
     has_key = key_table is not None
-    if roles := find_roles(table, options):
-        answers = read_long(table, roles, options, has_key, notes)
+    if roles := find_roles(table, options, group):
+        if table.groups:
+            raise not_a_column(table, options.question_group or "")
+        answers = read_long(table, roles, group, options, has_key, notes)
     else:
-        answers = read_wide(table, options, has_key, notes)
+        answers = read_wide(table, group, options, has_key, notes)
     key = answers.key if key_table is None else key_from_table(key_table, answers.questions)
     if key is None:
         in_memory = isinstance(source, pd.DataFrame | np.ndarray)
@@ -155,7 +170,8 @@ def _understand(
     if not len(scores):
         raise NoScoresError("The table has no scores: every answer is empty or missing.")
     names = tuple(answers.experts), tuple(answers.questions)
-    responses = Responses(*names, answers.rows, answers.columns, scores)
+    groups = every_label(answers.groups, answers.questions, notes) if answers.groups else None
+    responses = Responses(*names, answers.rows, answers.columns, scores, question_groups=groups)
     return replace(responses, notes=(*notes, *_counts(responses)))
 
 

@@ -56,12 +56,21 @@ class Pool:
         return np.array(merged, np.intp)[positions], list(numbers)
 
 
+@dataclass(frozen=True)
+class Groups:
+    """Labels of question groups, blank where there is none, and the row or column that had them."""
+
+    labels: tuple[str, ...]
+    source: str
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     """Cell (i, j) is `pool.cells[codes[i, j]]`.
 
     `lines` holds the number of each row in the source, for messages. `headers` is None until
-    the header has been looked for.
+    the header has been looked for. `levels` are the rows of a frame's header, if it has several.
+    `groups` has a label for each column, once a row of groups has been taken out.
     """
 
     pool: Pool
@@ -69,6 +78,8 @@ class Table:
     lines: Indices
     headers: tuple[str, ...] | None = None
     flipped: bool = False
+    levels: tuple[tuple[str, ...], ...] = ()
+    groups: Groups | None = None
 
     @classmethod
     def from_rows(cls, rows: Iterable[Sequence[CellValue]]) -> "Table":
@@ -113,13 +124,26 @@ class Table:
     def columns(self, which: Indices | list[int]) -> "Table":
         """The table with only these columns."""
         headers = self.headers and tuple(self.headers[j] for j in which)
-        return replace(self, codes=self.codes[:, which], headers=headers)
+        levels = tuple(tuple(level[j] for j in which) for level in self.levels)
+        groups = self.groups
+        if groups:
+            groups = replace(groups, labels=tuple(groups.labels[j] for j in which))
+        codes = self.codes[:, which]
+        return replace(self, codes=codes, headers=headers, levels=levels, groups=groups)
 
     def rewritten(self, column: int, texts: list[str], choices: Indices) -> "Table":
         """The table with `texts[choices[i]]` in row i of a column."""
         codes = self.codes.copy()
         codes[:, column] = len(self.pool.cells) + choices
         return replace(self, pool=self.pool.extended(texts), codes=codes)
+
+    def joined(self, column: int, other: int, form: str = "{0} ({1})") -> "Table":
+        """The table with the text of an `other` column added to each cell of a column."""
+        choices, pairs = pd.factorize(
+            self.codes[:, column].astype(np.int64) << 32 | self.codes[:, other]
+        )
+        parts = (self.pool.texts(codes) for codes in (pairs >> 32, pairs & 0xFFFFFFFF))
+        return self.rewritten(column, list(map(form.format, *parts)), choices)
 
     def count_distinct(self, *columns: int) -> int:
         """The number of different rows in one or two columns."""

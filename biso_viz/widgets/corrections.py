@@ -51,6 +51,13 @@ class Corrections(ipywidgets.Box):  # type: ignore[misc]
             self.fields[name] = ipywidgets.Dropdown(
                 description=label, options=[_AUTOMATIC], index=0, style=_STYLE
             )
+        # The groups may be in a row, which no menu of columns would list.
+        self.fields["question_group"] = ipywidgets.Combobox(
+            description="Groups (--question-group)",
+            placeholder="a column, or row 1",
+            continuous_update=False,
+            style=_STYLE,
+        )
         for name, (label, hint) in (_LISTS | _TEXTS).items():
             self.fields[name] = ipywidgets.Text(
                 description=label, placeholder=hint, continuous_update=False, style=_STYLE
@@ -79,6 +86,7 @@ class Corrections(ipywidgets.Box):  # type: ignore[misc]
             chosen = menu.value if menu.value in names else None
             menu.options = [_AUTOMATIC, *((column[:60], column) for column in names)]
             menu.index = 0 if chosen is None else names.index(chosen) + 1
+        self.fields["question_group"].options = names
         self._quiet = False
 
     def reset(self) -> None:

@@ -157,3 +157,11 @@ def test_ranking_loads_no_jupyter_or_plotting_code():
     )
     result = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True)
     assert result.stdout.decode().splitlines()[-1] == "[]"
+
+
+def test_question_groups_part_questions_of_the_same_name():
+    answers = "student,passage,item,score\nu,A,a,1\nu,B,a,0\nv,A,a,1\nv,B,a,1\n"
+    result = rank("-", "--question-group", "passage", input=answers)
+    assert result.exit_code == 0
+    assert 'Question groups: 2 in column "passage"' in result.stderr
+    assert "2 experts, 2 questions" in result.stderr

@@ -63,6 +63,19 @@ def test_a_refusal_keeps_the_result_and_can_be_corrected(view):
     assert view.results.outcome.ranking.experts == ("low", "high", "peer")
 
 
+def test_groups_are_named_as_a_column_or_as_a_row(view):
+    field = view.corrections.fields["question_group"]
+    view.load(Upload("parts.csv", b"name,passage,item,score\nu,A,a,1\nu,B,a,0\nv,A,a,1\nv,B,a,1\n"))
+    assert "--question-group" in view.status.value
+    assert "passage" in field.options
+    field.value = "passage"
+    assert view.results.outcome.ranking.questions == ("a (A)", "a (B)")
+    view.load(Upload("merged.csv", b",A,,B,\nname,a,b,a,b\nu,1,0,1,1\nv,0,0,1,0\n"))
+    assert not field.value
+    field.value = "row 1"
+    assert "Question groups: 2 in row 1" in view.status.value
+
+
 def test_labels_wait_for_a_key_or_a_choice_of_column(view):
     labels = Upload("labels.csv", b"worker,task,label\na,t,1\nb,t,0\n")
     view.load(labels)

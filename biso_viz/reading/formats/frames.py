@@ -32,7 +32,8 @@ def read_frame(frame: pd.DataFrame) -> Table:
         items = distinct.tolist()
         cells += items if distinct.dtype == np.float64 else map(_cell, items)
     headers = tuple(_header(name) for name, _ in columns)
-    return Table(Pool.of(cells), codes, np.arange(1, len(frame) + 1), headers)
+    lines = np.arange(1, len(frame) + 1)
+    return Table(Pool.of(cells), codes, lines, headers, levels=_header_rows(frame))
 
 
 def read_array(array: NDArray[Any]) -> Table:
@@ -72,6 +73,17 @@ def read_npy(content: bytes) -> Table:
             "Save an array of floats with numpy.save, with NaN for a missing answer."
         )
     return read_array(array)
+
+
+def _header_rows(frame: pd.DataFrame) -> tuple[tuple[str, ...], ...]:
+    """Each level of the columns, if there are several, with its name above the index."""
+    if frame.columns.nlevels == 1:
+        return ()
+    padding = [None] * (frame.index.nlevels - 1)
+    return tuple(
+        tuple(map(_header, [name, *padding, *frame.columns.get_level_values(level)]))
+        for level, name in enumerate(frame.columns.names)
+    )
 
 
 def _cell(value: object) -> CellValue:

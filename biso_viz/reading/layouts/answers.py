@@ -6,7 +6,7 @@ import numpy as np
 
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.reading.errors import ReadError
-from biso_viz.reading.table import Codes, Table
+from biso_viz.reading.table import Codes, Groups, Table
 from biso_viz.wording import quote
 
 
@@ -16,7 +16,8 @@ class Answers:
 
     `cells` are positions in the flattened table. `maxima` holds one maximum for each answer,
     NaN where the file gives none. `key` maps questions to their right labels, if the table has
-    them. `export` names the program that wrote the file, if it is known.
+    them. `export` names the program that wrote the file, if it is known. `groups` has a label for
+    each question.
     """
 
     table: Table
@@ -28,6 +29,7 @@ class Answers:
     maxima: Floats | None = None
     key: dict[str, str] | None = None
     export: str | None = None
+    groups: Groups | None = None
 
     @property
     def codes(self) -> Codes:

@@ -10,7 +10,7 @@ from biso_viz.reading.layouts import vocabulary as words
 from biso_viz.reading.table import Table, are_scores
 from biso_viz.wording import counted, quote
 
-_SEARCHED_ROWS = 60
+SEARCHED_ROWS = 60
 
 
 def with_header(table: Table, line: int | None, notes: list[str]) -> Table:
@@ -23,20 +23,20 @@ def with_header(table: Table, line: int | None, notes: list[str]) -> Table:
 
 
 def _split(table: Table, line: int | None, notes: list[str]) -> Table:
-    top = table.rows(slice(_SEARCHED_ROWS))
+    top = table.rows(slice(SEARCHED_ROWS))
     if line:
         if line not in table.lines:
             raise ReadError(f"--header {line}: that row is blank, or past the end of the table.")
         row = int(np.searchsorted(table.lines, line))
     else:
-        row = _first_full_row(top)
+        row = first_full_row(top)
         if line == 0 or _holds_scores(top.rows(slice(row, None))):
             return _headerless(table, row, notes)
         row += _is_group_row(top.rows(slice(row, None)))
     headers = table.row_texts(row)
     kept = np.arange(table.height) > row
     # A row of maxima or a key may stand above the header.
-    for above in range(min(row, _SEARCHED_ROWS)):
+    for above in range(min(row, SEARCHED_ROWS)):
         full = (top.kinds()[above] != BLANK).sum() > max(2, table.width / 2)
         kept[above] = full and words.plain(table.text(above, 0)) in words.MAXIMA + words.KEYS
     _note_title(table.rows(np.flatnonzero(~kept[:row])), notes)
@@ -62,7 +62,8 @@ def _note_title(title: Table, notes: list[str]) -> None:
         notes.append(f"Left out: {counted(title.height, 'row')} above the table ({quote(first)}).")
 
 
-def _first_full_row(top: Table) -> int:
+def first_full_row(top: Table) -> int:
+    """The row at which the table starts, below any title."""
     filled = top.kinds() != BLANK
     counts = filled.sum(axis=1)
     # The longest row may be a faulty one, so the second longest sets the standard.

@@ -10,6 +10,7 @@ from biso_viz.reading.errors import ReadError
 from biso_viz.reading.keys import LABELS_NEED_A_KEY, collect_key
 from biso_viz.reading.layouts import vocabulary as words
 from biso_viz.reading.layouts.answers import Answers, refuse_overflow
+from biso_viz.reading.layouts.groups import long_groups, suggest_groups
 from biso_viz.reading.layouts.roles import Roles, find_column, free_columns, mostly_scores
 from biso_viz.reading.options import ReadOptions
 from biso_viz.reading.table import Table
@@ -17,17 +18,25 @@ from biso_viz.wording import counted, listing, quote
 
 
 def read_long(
-    table: Table, roles: Roles, options: ReadOptions, has_key: bool, notes: list[str]
+    table: Table,
+    roles: Roles,
+    group: int | None,
+    options: ReadOptions,
+    has_key: bool,
+    notes: list[str],
 ) -> Answers:
     """The answers of a long table. `has_key` says that a key comes from another file."""
     refuse_overflow(table, table.width - 1)
     table = _named_rows(table, roles, notes)
-    taken: set[int | None] = {roles.expert, roles.question}
-    taken |= {words.named_column(table.titles, name, "--ignore") for name in options.ignore}
+    ignored = {words.named_column(table.titles, name, "--ignore") for name in options.ignore}
+    taken = {roles.expert, roles.question, group, *ignored}
     if not options.expert:
         table = _whole_names(table, roles.expert, taken, notes)
     if not options.question:
         table = _whole_questions(table, roles, taken, notes)
+    groups = None
+    if group is not None:
+        table, groups = long_groups(table, roles, group, notes)
     rows, experts = table.pool.distinct(table.codes[:, roles.expert])
     columns, questions = table.pool.distinct(table.codes[:, roles.question])
     limits.check_matrix(len(experts), len(questions))
@@ -45,10 +54,13 @@ def read_long(
     notes.append(f"Layout: long, with {', '.join(said)}.")
     if unused := [table.title(j) for j in free_columns(table, {*parts.values(), *taken})]:
         notes.append(f"Left out, as not needed: {listing(unused)}.")
+    if group is None:
+        spare = set(range(table.width)) - {*parts.values(), *ignored}
+        suggest_groups(table, roles, spare, notes)
     key = None if key_column is None else collect_key(table, roles.question, key_column)
     cells = np.arange(table.height) * table.width + answer
     maxima = None if most is None else table.values(most)
-    return Answers(table, experts, questions, rows, columns, cells, maxima, key)
+    return Answers(table, experts, questions, rows, columns, cells, maxima, key, groups=groups)
 
 
 def _answer_columns(
@@ -98,7 +110,7 @@ def _whole_names(table: Table, expert: int, taken: set[int | None], notes: list[
     """Join first and last names, and part namesakes by their id. Used columns become `taken`."""
     first = [j for j in words.matching(table.titles, words.FIRST_NAMES) if j not in taken]
     if first and words.plain(table.titles[expert]) in words.LAST_NAMES:
-        table = _joined(table, expert, first[0], "{1} {0}")
+        table = table.joined(expert, first[0], "{1} {0}")
         taken.add(first[0])
     for j in words.matching(table.titles, words.PEOPLE + words.IDS):
         is_id = words.plain(table.titles[j]).endswith((" id", "sid", "email", "email address"))
@@ -106,7 +118,7 @@ def _whole_names(table: Table, expert: int, taken: set[int | None], notes: list[
         if table.count_distinct(expert) < people == table.count_distinct(j) < table.height:
             notes.append(f"Namesakes told apart by {quote(table.title(j))}.")
             taken.add(j)
-            return _joined(table, expert, j, "{0} ({1})")
+            return table.joined(expert, j)
     return table
 
 
@@ -124,16 +136,8 @@ def _whole_questions(table: Table, roles: Roles, taken: set[int | None], notes: 
             both = listing([table.title(roles.question), table.title(j)])
             notes.append(f"Questions are told apart by two columns: {both} (--question takes one).")
             taken.add(j)
-            table = _joined(table, roles.question, j, "{0} ({1})")
+            table = table.joined(roles.question, j)
     return table
-
-
-def _joined(table: Table, column: int, other: int, form: str) -> Table:
-    choices, pairs = pd.factorize(
-        table.codes[:, column].astype(np.int64) << 32 | table.codes[:, other]
-    )
-    parts = (table.pool.texts(codes) for codes in (pairs >> 32, pairs & 0xFFFFFFFF))
-    return table.rewritten(column, list(map(form.format, *parts)), choices)
 
 
 def _named_rows(table: Table, roles: Roles, notes: list[str]) -> Table:

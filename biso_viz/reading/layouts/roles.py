@@ -20,19 +20,23 @@ class Roles:
     question: int
 
 
-def find_roles(table: Table, options: ReadOptions) -> Roles | None:
-    """By the headers, or else by which columns repeat. None if the table is not long."""
+def find_roles(table: Table, options: ReadOptions, group: int | None) -> Roles | None:
+    """By the headers, or else by which columns repeat. None if the table is not long.
+
+    The column `group` holds the questions' groups, and so has no other role.
+    """
     if options.layout == "wide":
         return None
     insisted = bool(options.layout == "long" or options.score or options.label)
-    question = find_column(table, options.question, "--question", words.QUESTIONS, set())
+    asked = words.QUESTIONS if group is None else words.QUESTIONS + words.PARTS
+    question = find_column(table, options.question, "--question", asked, {group})
     usual = words.PEOPLE + words.NAMES + words.LAST_NAMES + words.IDS
-    expert = find_column(table, options.expert, "--expert", usual, {question})
+    expert = find_column(table, options.expert, "--expert", usual, {question, group})
     if expert is not None and question is not None and expert != question:
-        if insisted or options.question or _headers_say_long(table, expert, question):
+        if insisted or options.question or _headers_say_long(table, expert, question, group):
             return _oriented(expert, question, options)
         expert = None
-    free = free_columns(table, {expert, question})
+    free = free_columns(table, {expert, question, group})
     scored = table.width < 9 and words.matching(table.titles, words.SCORES + words.LABELS)
     if insisted or scored or len(free) == [expert, question].count(None) + 1:
         spare = (j for j in free if _names_things(table, j))
@@ -42,7 +46,7 @@ def find_roles(table: Table, options: ReadOptions) -> Roles | None:
             expert is not None
             and question is not None
             and expert != question
-            and (insisted or _cells_say_long(table, expert, question))
+            and (insisted or _cells_say_long(table, expert, question, group))
         ):
             return _oriented(expert, question, options)
     if insisted:
@@ -82,9 +86,9 @@ def _repeats(table: Table, column: int) -> bool:
     return table.count_distinct(column) < table.height
 
 
-def _headers_say_long(table: Table, expert: int, question: int) -> bool:
+def _headers_say_long(table: Table, expert: int, question: int, group: int | None) -> bool:
     """A wide table can have a column called "id", "quiz" or "dataset" too."""
-    free = free_columns(table, {expert, question})
+    free = free_columns(table, {expert, question, group})
     known = words.matching(table.titles, words.SCORES + words.LABELS + words.KEYS + words.MAXIMA)
     if _repeats(table, expert):
         return bool(known) or len(free) <= 1 or _repeats(table, question)
@@ -105,8 +109,10 @@ def _names_things(table: Table, column: int) -> bool:
     return bool(whole or (kinds == TEXT).mean() > 0.5)
 
 
-def _cells_say_long(table: Table, expert: int, question: int) -> bool:
+def _cells_say_long(table: Table, expert: int, question: int, group: int | None) -> bool:
     """Whether experts and questions both recur, while their pairs seldom do."""
+    if group is not None:
+        table = table.joined(question, group)
     pairs = table.count_distinct(expert, question)
     most = max(table.count_distinct(expert), table.count_distinct(question))
     if (table.kinds([expert, question]) == NUMBER).all():

@@ -54,6 +54,8 @@ def special_rows(table: Table, names: list[str], columns: list[int], labels: boo
         elif scored and not has_scores[row]:
             # Units, Canvas's "Manual Posting", or the rule below a Markdown header.
             caption = name in ("", "unit", "units") and (wordy[row] or row == 0) and any(names)
+            # Below a header of several rows, pandas gives the name of the index a row.
+            caption |= row == 0 and bool(table.groups) and name in words.PEOPLE + words.NAMES
             if caption or _is_footnote(table, row, names[row]):
                 found.others.append(row)
     rest = np.flatnonzero(found.experts(table.height))

@@ -37,6 +37,10 @@ QUESTIONS = (
     prompt, assignment, stimulus, hit, frage, aufgabe, pregunta"""),
     *_words("qid, q, questions, tasks, items, problems, benchmark, dataset, quiz, test"),
 )
+GROUPS = _with_ids("""question group, task group, item group, testlet, passage, reading passage,
+    exercise, item set, question set, item bundle, stimulus, scenario, vignette, exercice,
+    ejercicio""")
+PARTS = _with_ids("part, subpart, sub part, subquestion, sub question, subtask, subitem, step")
 SCORES = _words("""score, correct, is correct, iscorrect, correctness, points, points earned, mark,
     marks, grade, result, outcome, accuracy, acc, exact match, passed, pass, pass 1, pass1, success,
     solved, resolved, right, credit, reward, value, scores, note, punkte""")
@@ -124,14 +128,21 @@ def is_index(header: str) -> bool:
     return bool(_INDEX.fullmatch(plain(header)))
 
 
-def named_column(headers: Sequence[str], name: str, option: str) -> int:
-    """The column that an option names: by its header, or else by its position from 1."""
+def column_called(headers: Sequence[str], name: str) -> int | None:
+    """The column with this header, or else at this position from 1."""
     if name in headers:
         return headers.index(name)
     if plain(name) and (found := matching(headers, [plain(name)])):
         return found[0]
     if name.isdecimal() and len(name) < 10 and 1 <= int(name) <= len(headers):
         return int(name) - 1
+    return None
+
+
+def named_column(headers: Sequence[str], name: str, option: str) -> int:
+    """The column that an option names, which must exist."""
+    if (column := column_called(headers, name)) is not None:
+        return column
     raise ReadError(
         f"{option} {quote(name)} is not a column. The columns are {listing(headers, 12)}."
     )

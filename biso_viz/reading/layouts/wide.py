@@ -6,24 +6,27 @@ import numpy as np
 import pandas as pd
 
 from biso_viz.reading import limits
-from biso_viz.reading.cells import TEXT
 from biso_viz.reading.errors import NoScoresError
 from biso_viz.reading.layouts import vocabulary as words
 from biso_viz.reading.layouts.answers import Answers
-from biso_viz.reading.layouts.exports import Question, recognise
+from biso_viz.reading.layouts.exports import recognise
+from biso_viz.reading.layouts.groups import wide_groups
 from biso_viz.reading.layouts.names import expert_names, find_identity, row_names
+from biso_viz.reading.layouts.orientation import upright
 from biso_viz.reading.layouts.questions import check_questions, describe, reasons_to_leave
 from biso_viz.reading.layouts.summaries import special_rows
 from biso_viz.reading.options import ReadOptions
-from biso_viz.reading.table import Table, are_scores
+from biso_viz.reading.table import Table
 from biso_viz.wording import listing, quote
 
 _CANVAS_TEST_STUDENT = ("Student, Test", "Test Student")
 
 
-def read_wide(table: Table, options: ReadOptions, has_key: bool, notes: list[str]) -> Answers:
+def read_wide(
+    table: Table, group: int | None, options: ReadOptions, has_key: bool, notes: list[str]
+) -> Answers:
     """The answers of a wide table. `has_key` says that a key comes from another file."""
-    table = _upright(table, options)
+    table = upright(table, group, options)
     export = None if has_key else recognise(table)
     known = {question.column for question in export.questions} if export else set()
     kept = {words.named_column(table.titles, name, "--keep") for name in options.keep}
@@ -63,7 +66,10 @@ def read_wide(table: Table, options: ReadOptions, has_key: bool, notes: list[str
     if repeated := [experts[i] for i in np.flatnonzero(np.bincount(rows) > 1)]:
         notes.append(f"Taken as one expert each, though on several rows: {listing(repeated)}.")
 
-    titles = _distinct_titles(questions)
+    titles, groups = [question.title for question in questions], None
+    if table.groups:
+        titles, groups = wide_groups(table.groups, questions, identity.columns - kept, notes)
+    titles = _distinct_titles(titles)
     key = None
     if special.key is not None and not has_key:
         key = {title: table.text(special.key, j) for title, j in zip(titles, columns, strict=True)}
@@ -78,46 +84,15 @@ def read_wide(table: Table, options: ReadOptions, has_key: bool, notes: list[str
         None if np.isnan(maxima).all() else np.tile(maxima, body.height),
         key,
         export.maker if export else None,
+        groups,
     )
 
 
-def _upright(table: Table, options: ReadOptions) -> Table:
-    """Turn a table that has the questions down and the experts across."""
-    found = words.matching(table.titles[:2], words.QUESTIONS)
-    if options.question:
-        found = [words.named_column(table.titles, options.question, "--question")]
-    down = (
-        found
-        and not options.expert
-        and not words.matching(table.titles, words.PEOPLE + words.NAMES)
-    )
-    if down and not options.question:
-        down = table.count_distinct(found[0]) > 0.7 * table.height
-    if not (down if options.transpose is None else options.transpose):
-        return table
-    identity = find_identity(table, options.expert, set())
-    name = found[:1] or identity.name[:1]
-    kinds = table.kinds()
-    wordy = (kinds == TEXT).sum(axis=0) > are_scores(kinds).sum(axis=0)
-    # Among scores, a column of text describes the questions; among labels, it is an expert.
-    asides = set(np.flatnonzero(wordy).tolist()) if wordy.mean() <= 0.5 else set()
-    asides -= set(words.matching(table.titles, words.KEYS))
-    experts = [j for j in range(table.width) if j not in {*name, *identity.columns, *asides}]
-    if not experts:
-        raise NoScoresError("There is no column of scores for an expert.")
-    limits.check_matrix(len(experts), table.height)
-    corner = len(table.pool.cells) + np.arange(len(experts), dtype=np.int32)
-    codes = np.ascontiguousarray(np.column_stack([corner, table.codes[:, experts].T]))
-    titles = table.column_texts(name[0]) if name else [f"row {line}" for line in table.lines]
-    pool = table.pool.extended(map(table.title, experts))
-    return Table(pool, codes, np.array(experts) + 1, ("expert", *titles), flipped=True)
-
-
-def _distinct_titles(questions: list[Question]) -> list[str]:
+def _distinct_titles(written: list[str]) -> list[str]:
     seen: Counter[str] = Counter()
     titles = []
-    for number, question in enumerate(questions, 1):
-        title = question.title or f"question {number}"
+    for number, text in enumerate(written, 1):
+        title = text or f"question {number}"
         seen[title] += 1
         titles.append(title if seen[title] == 1 else f"{title} ({seen[title]})")
     return titles

@@ -1,0 +1,87 @@
+"""Turn a wide table that has the questions down and the experts across."""
+
+import numpy as np
+
+from biso_viz.reading import limits
+from biso_viz.reading.cells import TEXT
+from biso_viz.reading.errors import NoScoresError, ReadError
+from biso_viz.reading.layouts import vocabulary as words
+from biso_viz.reading.layouts.group_source import AS_A_ROW, not_a_column
+from biso_viz.reading.layouts.names import find_identity
+from biso_viz.reading.options import ReadOptions
+from biso_viz.reading.table import Groups, Table, are_scores
+from biso_viz.wording import quote
+
+
+def upright(table: Table, group: int | None, options: ReadOptions) -> Table:
+    """The table with the experts down. `group` is the column of the questions' groups."""
+    if table.groups:
+        if options.transpose or (options.question and options.transpose is None):
+            raise not_a_column(table, options.question_group or "")
+        return table
+    found = _question_columns(table, group, options)
+    down = options.transpose
+    if down is None:
+        down = _questions_are_down(table, found, group, options)
+    if down:
+        return _flipped(table, found, group, options)
+    if group is not None:
+        raise ReadError(
+            f"--question-group {quote(table.title(group))} is a column, but the rows of this table "
+            f"seem to be experts. {AS_A_ROW} If the rows are questions, give --transpose; if they "
+            "are single answers, give --expert and --question."
+        )
+    return table
+
+
+def _question_columns(table: Table, group: int | None, options: ReadOptions) -> list[int]:
+    if options.question:
+        return [words.named_column(table.titles, options.question, "--question")]
+    if group is None:
+        return words.matching(table.titles[:2], words.QUESTIONS)
+    found = words.matching(table.titles[:4], words.QUESTIONS + words.PARTS)
+    return [j for j in found if j != group]
+
+
+def _questions_are_down(
+    table: Table, found: list[int], group: int | None, options: ReadOptions
+) -> bool:
+    if options.expert or words.matching(table.titles, words.PEOPLE + words.NAMES):
+        return False
+    if group is None:
+        many = found and table.count_distinct(found[0]) > 0.7 * table.height
+        return bool(options.question or many)
+    # Labels that recur are groups, unless they are the scores of a column named by its position.
+    recur = table.count_distinct(group) < table.height
+    return bool(found or (recur and not (options.question_group or "").isdecimal()))
+
+
+def _flipped(table: Table, found: list[int], group: int | None, options: ReadOptions) -> Table:
+    reserved = set() if group is None else {group}
+    identity = find_identity(table, options.expert, reserved)
+    kinds = table.kinds()
+    wordy = (kinds == TEXT).sum(axis=0) > are_scores(kinds).sum(axis=0)
+    # Among scores, a column of text describes the questions; among labels, it is an expert.
+    others = np.delete(wordy, [*reserved, *found[:1]]) if reserved else wordy
+    asides = set(np.flatnonzero(wordy).tolist()) if 2 * others.sum() <= len(others) else set()
+    asides -= {*words.matching(table.titles, words.KEYS), *reserved}
+    name = found[:1] or [j for j in identity.name[:1] if j != group]
+    if reserved and not found and set(name) <= set(identity.index):
+        # Names that start again in each group are too few to be known as names.
+        name = sorted(asides)[:1] or name
+    used = {*name, *identity.columns, *asides, *reserved}
+    experts = [j for j in range(table.width) if j not in used]
+    if not experts:
+        raise NoScoresError("There is no column of scores for an expert.")
+    limits.check_matrix(len(experts), table.height)
+    corner = len(table.pool.cells) + np.arange(len(experts), dtype=np.int32)
+    codes = np.ascontiguousarray(np.column_stack([corner, table.codes[:, experts].T]))
+    titles = table.column_texts(name[0]) if name else [f"row {line}" for line in table.lines]
+    groups = None
+    if group is not None:
+        labels = table.column_texts(group)
+        titles = [title or label for title, label in zip(titles, labels, strict=True)]
+        groups = Groups(("", *labels), f"column {quote(table.title(group))}")
+    pool = table.pool.extended(map(table.title, experts))
+    lines = np.array(experts) + 1
+    return Table(pool, codes, lines, ("expert", *titles), flipped=True, groups=groups)
