@@ -17,7 +17,8 @@ class Encoded:
     """A reduced matrix Z, as blocks × experts.
 
     In the paper every entry has noise ζ. With gaps or 0/1 scores it has not, and `moments` gives
-    each entry's share of answers, its variance and its third moment.
+    each entry's share of answers, its variance and its third moment. Where these are the same for
+    every expert, they have a single column.
     """
 
     values: Floats
@@ -39,12 +40,14 @@ def block_table(length: int) -> tuple[Indices, Indices]:
 def encode_matrix(columns: Floats, padding: float, power: float = 0.5) -> Floats:
     """Sum over each block along the first axis, and divide by r to the `power`."""
     length = padded_length(len(columns))
-    sums = np.empty((2 * length - 1, *columns.shape[1:]))
-    sums[: len(columns)], sums[len(columns) : length] = columns, padding
+    used = length if padding else len(columns)  # blocks of nothing but zeros need no adding up
+    sums = np.zeros((2 * length - 1, *columns.shape[1:]))
+    sums[: len(columns)], sums[len(columns) : used] = columns, padding
     start = 0
     while length > 1:
-        level, start, length = sums[start : start + length], start + length, length // 2
-        coarser = np.add(level[::2], level[1::2], out=sums[start : start + length])
+        used = (used + 1) // 2
+        level, start, length = sums[start : start + 2 * used], start + length, length // 2
+        coarser = np.add(level[::2], level[1::2], out=sums[start : start + used])
         coarser *= 0.5**power
     return sums
 

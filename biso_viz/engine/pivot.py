@@ -55,7 +55,7 @@ def pivot(
         known = (share > 0) & (variance > 0)
         share, variance = np.where(known, share, 1), np.where(known, variance, np.inf)
         scores /= share
-        errors = np.sqrt(variance) / (norms * share)
+        errors[:] = np.sqrt(variance) / (norms * share)
         skews = third / (variance * norms * share)
 
     margins = settings.rules.margin(settings, shares, errors, skews)

@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
+from operator import itemgetter
 
 import numpy as np
 
@@ -49,19 +50,22 @@ class PooledSample:
 
     def for_tests(self, round_number: int, experts: Indices) -> GroupData:
         residuals, moments = self._residuals(experts)
-        return _encode(residuals, moments), partial(self.folds, residuals, moments)
+        Z = _encode(residuals, moments)
+        # The finest blocks are the questions again, and are already padded for whole folds.
+        questions = itemgetter(slice(FOLDS * math.ceil(len(residuals) / FOLDS)))
+        return Z, partial(
+            self.folds, questions(Z.values), Z.moments and _each(Z.moments, questions)
+        )
 
     def folds(self, residuals: Floats, moments: Moments | None) -> Folds:
         """Deal a group's residuals, questions × experts, into folds."""
-        length, size = padded_length(len(residuals)), residuals.shape[1]
+        length = padded_length(len(residuals))
 
         def folded(columns: Floats) -> Floats:
-            padded = np.zeros((length, size))
-            padded[: len(columns)] = columns
-            return padded.reshape(-1, FOLDS, size)
+            return columns.reshape(-1, FOLDS, columns.shape[-1])
 
         def flat(blocks: Floats) -> Floats:
-            return blocks.reshape(-1, size)
+            return blocks.reshape(-1, blocks.shape[-1])
 
         Z = _encode(folded(residuals), moments and _each(moments, folded))
         others = Z.values.sum(axis=1, keepdims=True) - Z.values
@@ -69,7 +73,8 @@ class PooledSample:
             others /= math.sqrt(FOLDS - 1)
         else:  # give every entry the noise ζ that the thresholds assume
             variance = Z.moments[1].sum(axis=1, keepdims=True) - Z.moments[1]
-            others = self.zeta * ratio(others, np.sqrt(np.maximum(variance, 0)))
+            others /= np.sqrt(np.where(variance > 0, variance, np.inf))
+            others *= self.zeta
         last = Encoded(flat(Z.values), Z.moments and _each(Z.moments, flat))
         return Folds(others, None, others, last, offset=length + length // 2)
 
@@ -78,11 +83,13 @@ class PooledSample:
         if self.tally.balanced and self.noise.gaussian:
             means = self.tally.means[experts]
             return (means - means.mean(axis=0)).T, None
-        counts, means = self.tally.counts[experts], self.tally.means[experts]
-        total = self.tally.by_question
-        answered = total(counts > 0)
+        means = self.tally.means[experts]
+        # Where all have the same counts, they have the same moments, and one row stands for all.
+        counts = self.tally.counts[experts[:1] if self.tally.balanced else experts]
+        total, copies = self.tally.by_question, len(experts) // len(counts)
+        answered = copies * total(counts > 0)
         counts = counts * (answered > 1)  # a lone answer compares nobody
-        totals = total(counts)
+        totals = copies * total(counts)
         gaps = means - ratio(total(counts * means), totals)
         residuals = counts * gaps
         # If the group's experts were equal, their answers to a question could be exchanged, so
