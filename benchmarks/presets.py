@@ -65,10 +65,10 @@ def measure(seed: int, family: str, change: str) -> tuple[float, float, int]:
     with patch.dict(PRESETS, practical=preset):
         sorted_tree = tree_sort(samples, Settings("practical", n, d, zeta, 0.05, 1), record=False)
     totals, rng = Y.sum(axis=1), np.random.default_rng(seed)
-    leaves = order_leaves(sorted_tree, totals, totals)
+    order, leaves = order_leaves(sorted_tree, totals, totals).after, sorted_tree.tree.leaves()
     if change == "Inside a leaf":
-        leaves = [rng.permutation(leaf) for leaf in leaves]
-    orders = np.concatenate(leaves), np.argsort(totals)
+        order = np.concatenate([rng.permutation(leaf.experts) for leaf in leaves])
+    orders = order, np.argsort(totals)
     return *(bv.loss(problem.M, order) for order in orders), len(leaves)
 
 

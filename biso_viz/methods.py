@@ -11,7 +11,7 @@ from typing import Literal, get_args
 from biso_viz.arrays import Floats
 from biso_viz.engine.pooled import PooledSample
 from biso_viz.estimators import baselines, pairwise
-from biso_viz.estimators.effects import adjusted_means
+from biso_viz.estimators.effects import adjusted_means, row_means
 from biso_viz.estimators.estimate import Estimate, RankOptions
 from biso_viz.estimators.partial import partial_tree
 from biso_viz.estimators.trees import paper_tree, practical_tree
@@ -87,9 +87,7 @@ METHODS: dict[str, Method] = {
         pca=True,
         limit=Limit("sorts every pair", 200, 32, lambda n: math.comb(n, 2)),
     ),
-    "row-sums": Method(
-        "Sort the experts by their mean score", baselines.by_score(baselines.row_means)
-    ),
+    "row-sums": Method("Sort the experts by their mean score", baselines.by_score(row_means)),
     "adjusted-mean": Method(
         "Sort by mean score, adjusted for difficulty", baselines.by_score(adjusted_means)
     ),

@@ -11,7 +11,7 @@ from biso_viz.arrays import Indices
 from biso_viz.engine.recording import record_cell
 from biso_viz.engine.tree_sort import Depth
 from biso_viz.estimators.estimate import Estimate
-from biso_viz.estimators.records import Comparisons, Reduction
+from biso_viz.estimators.records import Comparisons, LeafOrder, Merger, Reduction
 from biso_viz.estimators.refinement import Refinement
 from biso_viz.records import Cell, CusumSelection, Pivot, Round, Source, Split, Tree
 
@@ -26,11 +26,13 @@ StepKind = Literal[
     "weighted-pivot",  # Step.cell.weighted
     "split",  # Step.split; O and I may both be empty, and then the node stays a leaf
     "pairs",  # Trace.comparisons
-    "refine",  # Trace.refinement: the order inside the leaves
+    "leaves",  # Trace.leaf_order: our order inside the leaves
+    "refine",  # Trace.refinement: our refinement of that order
+    "merge",  # Trace.merger: groups that share no question are interleaved
     "finish",
 ]
 BEFORE_THE_TREE = ("start", "reduction")
-AFTER_THE_TREE = ("pairs", "refine", "finish")
+AFTER_THE_TREE = ("pairs", "leaves", "refine", "merge", "finish")
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,8 +79,16 @@ class Trace:
         return self.estimate.comparisons
 
     @property
+    def leaf_order(self) -> LeafOrder | None:
+        return self.estimate.leaf_order
+
+    @property
     def refinement(self) -> Refinement | None:
         return self.estimate.refinement
+
+    @property
+    def merger(self) -> Merger | None:
+        return self.estimate.merger
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:
@@ -90,15 +100,22 @@ class Trace:
                 steps.append(Step("group", split, round))
                 steps += (step for cell in round.cells for step in _telling(split, round, cell))
             steps.append(Step("split", split, split.rounds[-1]))
-        if self.comparisons:
-            steps.append(Step("pairs"))
-        if self.refinement:
-            steps.append(Step("refine"))
+        ending: dict[StepKind, object] = {
+            "pairs": self.comparisons,
+            "leaves": self.leaf_order,
+            "refine": self.refinement,
+            "merge": self.merger,
+        }
+        steps += (Step(kind) for kind, record in ending.items() if record)
         return (*steps, Step("finish"))
 
     def order_at(self, index: int) -> Indices:
         """The rows as they stand after a step: leaves in order, each as it came until the end."""
         step = self[index]
+        if step.kind == "leaves" and self.leaf_order:
+            return self.leaf_order.after
+        if step.kind in ("pairs", "refine") and self.merger:
+            return self.merger.before
         if step.kind in AFTER_THE_TREE:
             return np.concatenate(self.estimate.leaves)
         before = 0 if step.split is None else step.split.node + (step.kind == "split")

@@ -15,7 +15,7 @@ def test_the_default_story_is_short_and_shows_every_idea(demo):
     kinds = [step.kind for step in demo.trace]
     assert len(kinds) <= 200
     assert kinds[:3] == ["start", "group", "cusum"]
-    assert {"memory", "pivot", "pca", "weighted-pivot", "split", "refine"} <= set(kinds)
+    assert {"memory", "pivot", "pca", "weighted-pivot", "split", "leaves", "refine"} <= set(kinds)
     assert demo.trace.order_at(0).tolist() == list(range(32))
     np.testing.assert_array_equal(demo.trace.order_at(-1), demo.order)
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
+
 from biso_viz.arrays import Indices
 from biso_viz.engine.block_sort import block_sort
 from biso_viz.engine.double_trisection import BatchedRound, Group, double_trisection
@@ -54,7 +56,18 @@ class Depth:
         )
 
 
-def tree_sort(samples: Samples, settings: Settings, record: bool = True) -> SortedTree:
+def _largest_group(experts: Indices, groups: Indices | None) -> tuple[Indices, Indices]:
+    """The experts whom a split compares, and the others, who wait in P for their turn."""
+    if groups is None:
+        return experts, experts[:0]
+    inside = groups[experts] == np.bincount(groups[experts]).argmax()
+    return experts[inside], experts[~inside]
+
+
+def tree_sort(
+    samples: Samples, settings: Settings, record: bool = True, groups: Indices | None = None
+) -> SortedTree:
+    """`groups` labels experts who share no question. No split compares two of those groups."""
     nodes = list(Tree.of_everyone(settings.n).nodes)
     splits: list[Split] = []
     evidence: list[Evidence] = []
@@ -71,9 +84,19 @@ def tree_sort(samples: Samples, settings: Settings, record: bool = True) -> Sort
 
     for t in range(settings.depths):
         depth = Depth(Tree(tuple(nodes)), t, samples, settings)
-        for node in (node for node in depth.open if len(node.experts) > 1):
+        for node in depth.open:
+            compared, waiting = _largest_group(node.experts, groups)
+            if len(compared) < 2:
+                continue
             rounds: list[Round] = []
-            parts = block_sort(node.experts, settings.rounds, partial(trisect, node.number, rounds))
+            parts = block_sort(compared, settings.rounds, partial(trisect, node.number, rounds))
+            if len(waiting):
+                parts = (
+                    parts[0],
+                    np.union1d(parts[1], waiting),
+                    parts[2],
+                    np.union1d(parts[3], waiting),
+                )
             splits.append(Split(node.number, tuple(rounds), *parts))
             first = len(nodes)
             nodes += children_of(node, first, *parts[:3])

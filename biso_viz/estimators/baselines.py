@@ -13,19 +13,15 @@ from biso_viz.certainty.proofs import ListedPairs, TestedPairs
 from biso_viz.certainty.relation import acyclic_pairs
 from biso_viz.engine.pca import top_direction
 from biso_viz.engine.pooled import PooledSample
-from biso_viz.engine.tally import Tally, ratio
+from biso_viz.engine.tally import Tally
+from biso_viz.estimators.effects import row_means
 from biso_viz.estimators.estimate import Estimate, RankOptions
+from biso_viz.estimators.groups import merge_groups, separate_groups
 from biso_viz.estimators.isotonic import fit_bi_isotonic
 from biso_viz.estimators.leaf_order import fingerprints
 from biso_viz.estimators.records import Comparisons
 
 MAX_LEAST_SQUARES_WORK = math.factorial(7) * 256  # orders × questions
-
-
-def row_means(tally: Tally) -> Floats:
-    """Each expert's plain mean; that of all answers for an expert who gave none."""
-    answers, overall = tally.counts.sum(axis=1), tally.sums.sum() / tally.counts.sum()
-    return np.where(answers > 0, ratio(tally.sums.sum(axis=1), answers), float(overall))
 
 
 def spectral_scores(tally: Tally) -> Floats:
@@ -79,7 +75,8 @@ def by_score(score: Callable[[Tally], Floats]) -> Callable[[PooledSample, RankOp
         tally = sample.tally
         order = np.lexsort([fingerprints(tally), np.round(score(tally), 11)])
         proof = TestedPairs(tally, sample.noise, (), options.delta)
-        return Estimate.without_tree(order, proof=proof)
+        groups = None if score is row_means else separate_groups(tally)
+        return merge_groups(Estimate.without_tree(order, proof=proof), tally, groups)
 
     return estimator
 

@@ -1,9 +1,15 @@
-"""The additive fit, score = question + expert + noise, with both effects random."""
+"""Mean scores: plain, and from score = question + expert + noise, with both effects random."""
 
 import numpy as np
 
 from biso_viz.arrays import Floats
 from biso_viz.engine.tally import Tally, ratio
+
+
+def row_means(tally: Tally) -> Floats:
+    """Each expert's plain mean; that of all answers for an expert who gave none."""
+    answers, overall = tally.counts.sum(axis=1), tally.sums.sum() / tally.counts.sum()
+    return np.where(answers > 0, ratio(tally.sums.sum(axis=1), answers), float(overall))
 
 
 def adjusted_means(tally: Tally) -> Floats:

@@ -6,7 +6,7 @@ from biso_viz.arrays import Indices
 from biso_viz.certainty.proofs import ListedPairs, Proof
 from biso_viz.engine.pooled import PooledSample
 from biso_viz.engine.samples import FreshSamples
-from biso_viz.estimators.records import Comparisons, Reduction
+from biso_viz.estimators.records import Comparisons, LeafOrder, Merger, Reduction
 from biso_viz.estimators.refinement import Refinement
 from biso_viz.own_steps.replacements import OwnSteps
 from biso_viz.own_steps.runner import Replay
@@ -50,6 +50,8 @@ class Estimate:
     refinement: Refinement | None = None
     modified: tuple[str, ...] = ()  # the functions of algorithm.py that were replaced
     replay: Replay | None = None  # their replacements, unless the run was reopened from a file
+    leaf_order: LeafOrder | None = None
+    merger: Merger | None = None
 
     @classmethod
     def without_tree(cls, *leaves: Indices, proof: Proof | None = None) -> "Estimate":

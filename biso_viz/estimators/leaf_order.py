@@ -1,29 +1,40 @@
 """The order inside each leaf, as far as the tree's own tests give one. The paper leaves it free."""
 
+from itertools import groupby
+
 import numpy as np
 
-from biso_viz.arrays import Floats, Indices
+from biso_viz.arrays import Floats
 from biso_viz.engine.tally import Tally
 from biso_viz.engine.tree_sort import SortedTree
+from biso_viz.estimators.records import LeafOrder
 
 SIGNIFICANT = 3.0  # z-score of a direction that is worth following
 LEAD = 1.5  # by which it must beat plain means: leaving those too readily costs accuracy
 
 
-def order_leaves(sorted_tree: SortedTree, plain: Floats, tiebreak: Floats) -> list[Indices]:
+def order_leaves(sorted_tree: SortedTree, plain: Floats, tiebreak: Floats) -> LeafOrder:
     """Sort each leaf along its strongest direction, or else its nearest ancestor's, or `plain`."""
-    scores = plain.copy()
-    for evidence in sorted_tree.evidence:  # parents come before their children
+    scores, strengths = plain.copy(), np.full((2, len(plain)), -np.inf)
+    followed, settled = np.zeros((2, len(plain)), dtype=np.bool_)
+    # Later rounds see only part of their group. Parents come before their children.
+    for _, rounds in groupby(sorted_tree.evidence, lambda evidence: evidence.node):
+        evidence = next(rounds)
         experts, strongest = evidence.experts, evidence.strengths[0]
-        if len(experts) < len(sorted_tree.tree.nodes[evidence.node].experts):
-            continue
-        if strongest > max(SIGNIFICANT, evidence.plain_strength + LEAD):
-            scores[experts] = _shrunk(evidence.scores[0], evidence.errors[0])
-        elif evidence.plain_strength > SIGNIFICANT:
-            scores[experts] = plain[experts]
+        leads = strongest > max(SIGNIFICANT, evidence.plain_strength + LEAD)
+        if leads or evidence.plain_strength > SIGNIFICANT:
+            along = _shrunk(evidence.scores[0], evidence.errors[0]) if leads else plain[experts]
+            scores[experts], followed[experts], settled[experts] = along, leads, True
+        else:
+            experts = experts[~settled[experts]]
+        strengths[:, experts] = [[strongest], [evidence.plain_strength]]
     keys = np.round([tiebreak, plain, scores], 11)
-    leaves = (leaf.experts for leaf in sorted_tree.tree.leaves())
-    return [leaf[np.lexsort(keys[:, leaf])] for leaf in leaves]
+    leaves = [leaf.experts for leaf in sorted_tree.tree.leaves()]
+    before, after = (
+        np.concatenate([leaf[np.lexsort(by[:, leaf])] for leaf in leaves])
+        for by in (keys[:2], keys)
+    )
+    return LeafOrder(before, after, followed, strengths[0], strengths[1])
 
 
 def _shrunk(scores: Floats, errors: Floats) -> Floats:

@@ -11,6 +11,7 @@ from biso_viz.certainty.proofs import ListedPairs
 from biso_viz.engine.pooled import PooledSample
 from biso_viz.estimators.effects import adjusted_means
 from biso_viz.estimators.estimate import Estimate, RankOptions
+from biso_viz.estimators.groups import merge_groups, separate_groups
 from biso_viz.estimators.partial import partial_tree
 from biso_viz.estimators.records import Comparisons
 from biso_viz.estimators.trees import paper_tree, practical_tiers
@@ -54,7 +55,8 @@ def practical_pairwise(sample: PooledSample, options: RankOptions) -> Estimate:
         below = practical_tiers(PooledSample(tally, sample.noise), each)[0].proof.pairs(2)
         return below & ~below.T
 
-    return _count_wins(compare, adjusted_means(sample.tally))
+    estimate = _count_wins(compare, adjusted_means(sample.tally))
+    return merge_groups(estimate, sample.tally, separate_groups(sample.tally))
 
 
 def _for_one_pair(options: RankOptions) -> RankOptions:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from biso_viz.arrays import Indices, Mask
+from biso_viz.arrays import Floats, Indices, Mask
 
 Regime = Literal["random", "bins", "average"]
 
@@ -33,3 +33,25 @@ class Comparisons:
 
     below: Mask
     wins: Indices  # φ
+
+
+@dataclass(frozen=True, eq=False)
+class LeafOrder:
+    """How each leaf was put in order, which is no part of the paper.
+
+    The strengths are those of the round that settled each expert's rule, or else of their last.
+    """
+
+    before: Indices  # the splits alone: each leaf in the order of its adjusted means
+    after: Indices
+    followed: Mask  # for each expert, whether a test's direction took the place of the mean
+    strengths: Floats  # the z-score of the strongest direction; −∞ for an expert never tested
+    plain_strengths: Floats  # that of row sums
+
+
+@dataclass(frozen=True, eq=False)
+class Merger:
+    """How groups that share no question were interleaved, which is no part of the paper."""
+
+    groups: Indices  # each expert's, numbered from the largest
+    before: Indices  # the order, of which only the part inside each group means anything

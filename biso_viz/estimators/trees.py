@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from biso_viz.arrays import Floats
+from biso_viz.arrays import Floats, Indices
 from biso_viz.certainty.proofs import PivotPairs, TestedPairs
 from biso_viz.engine.pooled import PooledSample
 from biso_viz.engine.samples import FreshSamples
 from biso_viz.engine.tree_sort import SortedTree, tree_sort
 from biso_viz.estimators.effects import fit_effects
 from biso_viz.estimators.estimate import Estimate, RankOptions
+from biso_viz.estimators.groups import merge_groups, separate_groups
 from biso_viz.estimators.leaf_order import fingerprints, order_leaves
 from biso_viz.estimators.refinement import refine
 from biso_viz.own_steps.runner import Replay, readable_tree_sort
@@ -44,24 +45,35 @@ def paper_tree(Y: Floats, zeta: float, options: RankOptions, semi_random: bool =
 
 def practical_tree(sample: PooledSample, options: RankOptions) -> Estimate:
     """The same steps on one set of answers, and then an order inside each leaf."""
-    estimate, sorted_tree = practical_tiers(sample, options)
-    tally = sample.tally
+    groups = separate_groups(sample.tally)
+    estimate, sorted_tree = practical_tiers(sample, options, groups)
+    if len(estimate.leaves) < len(sample.tally.sums):
+        estimate = _inside_leaves(estimate, sorted_tree, sample, options)
+    return merge_groups(estimate, sample.tally, groups)
+
+
+def _inside_leaves(
+    estimate: Estimate, sorted_tree: SortedTree, sample: PooledSample, options: RankOptions
+) -> Estimate:
+    tally, cuts = sample.tally, np.cumsum(list(map(len, estimate.leaves)))[:-1]
     fingerprint, (advantages, easiness) = fingerprints(tally), fit_effects(tally)
-    leaves = order_leaves(sorted_tree, advantages, fingerprint)
-    refinement = None
+    leaf_order, refinement = order_leaves(sorted_tree, advantages, fingerprint), None
+    leaves = np.split(leaf_order.after, cuts)
     if options.refine and not sample.specialists:
         refinement = refine(tally, sample.noise, leaves, fingerprint, easiness)
     if refinement:
-        leaves = np.split(refinement.after, np.cumsum(list(map(len, leaves)))[:-1])
-    return replace(estimate, leaves=tuple(leaves), refinement=refinement)
+        leaves = np.split(refinement.after, cuts)
+    return replace(estimate, leaves=tuple(leaves), leaf_order=leaf_order, refinement=refinement)
 
 
-def practical_tiers(sample: PooledSample, options: RankOptions) -> tuple[Estimate, SortedTree]:
+def practical_tiers(
+    sample: PooledSample, options: RankOptions, groups: Indices | None = None
+) -> tuple[Estimate, SortedTree]:
     """The tree and its certain pairs, with the leaves left in the order of the rows."""
     settings = options.settings("practical", sample.tally.sums.shape, sample.zeta)
     if sample.specialists:
         settings = replace(settings, select=False)
-    sorted_tree, replay = _sort(sample, settings, options)
+    sorted_tree, replay = _sort(sample, settings, options, groups)
     tree, splits = sorted_tree.tree, sorted_tree.splits
     leaves = tuple(leaf.experts for leaf in tree.leaves())
     proof = TestedPairs(sample.tally, sample.noise, sorted_tree.evidence, options.delta)
@@ -69,11 +81,14 @@ def practical_tiers(sample: PooledSample, options: RankOptions) -> tuple[Estimat
 
 
 def _sort(
-    samples: FreshSamples | PooledSample, settings: Settings, options: RankOptions
+    samples: FreshSamples | PooledSample,
+    settings: Settings,
+    options: RankOptions,
+    groups: Indices | None = None,
 ) -> tuple[SortedTree, Replay | None]:
     """TreeSort by the engine or, if `steps` were given, by algorithm.py."""
     if options.steps is None:
-        return tree_sort(samples, settings, options.record), None
+        return tree_sort(samples, settings, options.record, groups), None
     if isinstance(samples, FreshSamples):
         Y = samples.Y
     else:

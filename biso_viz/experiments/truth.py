@@ -7,7 +7,7 @@ import numpy as np
 
 from biso_viz.arrays import Floats, Indices
 from biso_viz.engine.tally import Tally
-from biso_viz.estimators.baselines import row_means
+from biso_viz.estimators.effects import row_means
 from biso_viz.model.losses import loss
 from biso_viz.model.sampling import Problem
 from biso_viz.ranking import Ranking

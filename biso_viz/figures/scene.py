@@ -93,6 +93,10 @@ class Scene:
         """The places that a node covers, end excluded."""
         return self.starts[node.number], self.starts[node.number] + len(node.experts)
 
+    def is_merged(self, moment: Moment) -> bool:
+        """Whether groups that share no question have been interleaved, across the leaves."""
+        return self.trace.merger is not None and moment.step.kind in ("merge", "finish")
+
     def tells(self, round: Round) -> bool:
         """Whether a round belongs to this run."""
         return round in self._round_steps

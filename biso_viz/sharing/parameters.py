@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any
 from biso_viz import checks
 from biso_viz.experiments.recipe import Curves, Recipe
 from biso_viz.experiments.scenarios import SCENARIOS, scenario_of
+from biso_viz.methods import METHODS
 from biso_viz.model.catalogue import FAMILIES
+from biso_viz.sharing.links import VERSION
 
 if TYPE_CHECKING:
     from biso_viz.ranking import Ranking
@@ -46,6 +48,18 @@ class LinkedStep:
     recipe: Recipe
     step: int = 0
     truth: bool = False
+    version: int = VERSION  # of the links whose numbering `step` follows
+
+    @classmethod
+    def shown(cls, recipe: Recipe, ranking: "Ranking", step: int, truth: bool) -> "LinkedStep":
+        """A step of a run, which may have come from a file that is older than some kinds."""
+        older = (
+            ranking.preset == "practical"
+            and METHODS[ranking.method].builds_tree
+            and len(ranking.tree.leaves()) < len(ranking.experts)
+            and ranking.estimate.leaf_order is None
+        )
+        return cls(recipe, step, truth, 1 if older else VERSION)
 
     @classmethod
     def from_query(cls, query: Mapping[str, str]) -> "LinkedStep":
@@ -53,23 +67,32 @@ class LinkedStep:
         settings = dict(query)
         step = checks.whole_number("step", _read("step", settings.pop("step", "0"), int))
         truth = checks.choice("truth", settings.pop("truth", "0"), ("0", "1")) == "1"
-        return cls(recipe_from_query(settings), step, truth)
+        version = 1 if settings.pop("v", None) == "1" else VERSION
+        return cls(recipe_from_query(settings), step, truth, version)
 
-    def check_step(self, ranking: "Ranking") -> None:
-        """Refuse a step that the recipe's run does not have."""
-        last = len(ranking.trace or ()) - 1
-        if self.step > last:
+    def index_in(self, ranking: "Ranking") -> int:
+        """The index of the step in the recipe's run, which has to have it."""
+        uncounted = _new_kinds(len(ranking.experts)) if self.version == 1 else ()
+        indices = [k for k, step in enumerate(ranking.trace or ()) if step.kind not in uncounted]
+        if self.step > (last := len(indices) - 1):
             raise ValueError(f"There is no step {self.step}: this run ends at step {last}.")
+        return indices[self.step]
 
     def query(self) -> dict[str, str]:
         """Write the player's parameters."""
         scenario = scenario_of(self.recipe)
         return {
+            **({"v": "1"} if self.version == 1 else {}),
             **({"scenario": scenario.key} if scenario else {}),
             **recipe_query(self.recipe, scenario.recipe if scenario else None),
             **({"truth": "1"} if self.truth else {}),
             "step": str(self.step),
         }
+
+
+def _new_kinds(n: int) -> tuple[str, ...]:
+    """The steps that a run of n experts did not have when links were of version 1."""
+    return ("leaves", "merge", *(["refine"] if n < 4 else []))
 
 
 def recipe_from_query(query: Mapping[str, str], default: Recipe | None = None) -> Recipe:

@@ -40,12 +40,19 @@ def server_path(
     if step is not None:
         if link.page != PLAYER:
             raise ValueError(f"--step goes with a scenario, not with the page {link.page!r}.")
-        link = Link(PLAYER, {**link.query, "step": str(step)})
+        link = _at_step(link, step)
     if link.page == PLAYER and link.query:
         # A dead link should come to light now, not in front of an audience.
         moment = LinkedStep.from_query(link.query)
-        moment.check_step(moment.recipe.run()[1])
+        index = moment.index_in(moment.recipe.run()[1])
+        link = _at_step(link, index) if "step" in link.query else link
     return notebook_path(DASHBOARD, str(link))
+
+
+def _at_step(link: Link, step: int) -> Link:
+    """The link to a step as the player numbers it now, whatever the version of `link`."""
+    settings = {key: value for key, value in link.query.items() if key != "v"}
+    return Link(PLAYER, {**settings, "step": str(step)})
 
 
 def _notebook(target: str) -> str | None:

@@ -9,14 +9,14 @@ def page(visit: Visit) -> Player:
     """Open the run and the step that the link names."""
     moment = LinkedStep.from_query(visit.query)
     problem, ranking = moment.recipe.run()
-    moment.check_step(ranking)
-    player = Player(ranking, problem, step=moment.step, recipe=moment.recipe)
+    player = Player(ranking, problem, step=moment.index_in(ranking), recipe=moment.recipe)
     player.truth = moment.truth
 
     def remember(_change: object = None) -> None:
         # A visitor's own data has no recipe, and stays out of the address.
         recipe = player.recipe
-        visit.remember(LinkedStep(recipe, player.step, player.truth).query() if recipe else {})
+        shown = recipe and LinkedStep.shown(recipe, player.ranking, player.step, player.truth)
+        visit.remember(shown.query() if shown else {})
 
     player.observe(remember, ["recipe", "step", "truth"])
     remember()

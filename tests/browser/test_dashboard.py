@@ -59,7 +59,7 @@ def test_a_shared_link_opens_its_step_saves_its_run_and_ends_its_kernel(page, tm
 
         bv.save(bv.rank(np.eye(3)), tmp_path / "own.biso")
         page.locator(".bv-files input").set_input_files(tmp_path / "own.biso")
-        expect(page).to_have_url(f"{server.url}?v=1&page=player")
+        expect(page).to_have_url(f"{server.url}?v=2&page=player")
         page.locator(".bv-files input").set_input_files(download.value.path())
         expect_step(page, 3)
 
@@ -135,7 +135,7 @@ def test_a_binder_link_works_under_a_prefix_and_leads_to_the_course(page, jupyte
     before = set(psutil.Process(jupyter.process.pid).children())
     page.goto(jupyter.link(path))
     expect_step(page, 3)
-    assert page.url.startswith(f"{jupyter.url}voila/render/notebooks/dashboard.ipynb?v=1")
+    assert page.url.startswith(f"{jupyter.url}voila/render/notebooks/dashboard.ipynb?v=2")
     assert parameters(page)["scenario"] == "cusum"
     (kernel,) = set(psutil.Process(jupyter.process.pid).children()) - before
 

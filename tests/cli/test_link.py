@@ -29,13 +29,21 @@ def link(*arguments):
 @pytest.mark.parametrize(
     ("arguments", "path"),
     [
-        ([], f"{DASHBOARD}?v=1&page=player"),
-        (["terraces", "--step", "7"], f"{DASHBOARD}?v=1&page=player&scenario=terraces&step=7"),
-        (["compare"], f"{DASHBOARD}?v=1&page=compare"),
+        ([], f"{DASHBOARD}?v=2&page=player"),
+        (["terraces", "--step", "7"], f"{DASHBOARD}?v=2&page=player&scenario=terraces&step=7"),
+        (
+            ["?v=1&scenario=terraces&step=122"],
+            f"{DASHBOARD}?v=2&page=player&scenario=terraces&step=123",
+        ),
+        (
+            ["?v=1&scenario=terraces&step=9", "--step", "122"],
+            f"{DASHBOARD}?v=2&page=player&scenario=terraces&step=122",
+        ),
+        (["compare"], f"{DASHBOARD}?v=2&page=compare"),
         (["3"], f"voila/render/{LESSON}"),
         (["03-cusum"], f"voila/render/{LESSON}"),
         ([LESSON, "--lab"], f"lab/tree/{LESSON}"),
-        (["http://127.0.0.1:8866/?n=8&d=16&token=secret"], f"{DASHBOARD}?v=1&page=player&n=8&d=16"),
+        (["http://127.0.0.1:8866/?n=8&d=16&token=secret"], f"{DASHBOARD}?v=2&page=player&n=8&d=16"),
     ],
 )
 def test_what_can_be_linked(arguments, path):

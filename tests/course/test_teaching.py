@@ -15,8 +15,8 @@ STEPS = [(words, url) for words, url in LINKS if "step=" in url]
 
 
 @cache
-def kinds_of(recipe):
-    return [step.kind for step in recipe.run()[1].trace]
+def ranking_of(recipe):
+    return recipe.run()[1]
 
 
 @pytest.mark.parametrize(("words", "url"), STEPS, ids=[words for words, _ in STEPS])
@@ -25,8 +25,8 @@ def test_a_link_lands_on_the_kind_of_step_that_it_names(words, url):
     link = Link.parse(urlsplit(url).query)
     assert (link.page, link.query["scenario"]) == ("player", scenario)
     moment = LinkedStep.from_query(link.query)
-    places = [index for index, found in enumerate(kinds_of(moment.recipe)) if found == kind]
-    assert moment.step in places
+    ranking = ranking_of(moment.recipe)
+    assert ranking.trace[moment.index_in(ranking)].kind == kind
 
 
 def test_the_other_links_name_real_pages_and_every_lesson():

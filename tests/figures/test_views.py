@@ -36,7 +36,8 @@ def test_every_kind_of_step_has_a_valid_figure_with_a_title_and_a_key(run):
         Recipe("cliff", 16, 64, 0.5),
     ]
     seen = set()
-    for problem, ranking in [run, *(recipe.run() for recipe in others)]:
+    apart = None, bv.rank([[0.2, None], [0.3, None], [None, 0.9]])
+    for problem, ranking in [run, apart, *(recipe.run() for recipe in others)]:
         for kind in {step.kind for step in ranking.trace} - seen:
             seen.add(kind)
             for figure in (

@@ -1,5 +1,6 @@
 import json
 from dataclasses import asdict, replace
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -11,7 +12,12 @@ from biso_viz.experiments.scenarios import SCENARIOS
 from biso_viz.sharing.links import Link
 from biso_viz.sharing.parameters import LinkedStep
 
-PUBLISHED = json.loads((Path(__file__).parent / "links-version-1.json").read_text())
+
+def fixture(name):
+    return json.loads((Path(__file__).parent / f"{name}.json").read_text())
+
+
+PUBLISHED = fixture("links-version-1") + fixture("links-version-2")
 
 
 def follow(text):
@@ -19,10 +25,42 @@ def follow(text):
 
 
 @pytest.mark.parametrize("entry", PUBLISHED, ids=lambda entry: entry["link"][:50])
-def test_links_of_version_1_keep_their_meaning(entry):
+def test_published_links_keep_their_meaning(entry):
     moment = follow(entry["link"])
     meant = json.loads(json.dumps({**asdict(moment.recipe), "step": moment.step}))
     assert {key: meant[key] for key in entry["means"]} == entry["means"]
+
+
+@cache
+def ranking_of(recipe):
+    return recipe.run()[1]
+
+
+@pytest.mark.parametrize("entry", fixture("endings-version-1"), ids=lambda entry: entry["link"])
+def test_a_step_of_version_1_is_the_step_that_the_release_showed(entry):
+    """The fixture lists the last steps of each run, as release 0.1.0 numbered them."""
+    for step, kind in entry["kinds"].items():
+        for version in ("v=1&", ""):
+            moment = follow(f"{version}{entry['link']}&step={step}")
+            ranking = ranking_of(moment.recipe)
+            assert ranking.trace[moment.index_in(ranking)].kind == kind
+    with pytest.raises(ValueError, match=f"ends at step {step}"):
+        replace(moment, step=int(step) + 1).index_in(ranking)
+
+
+def test_a_step_of_version_2_counts_the_order_inside_the_leaves():
+    moment = follow(fixture("links-version-2")[0]["link"])
+    ranking = ranking_of(moment.recipe)
+    assert ranking.trace[moment.index_in(ranking)].kind == "leaves"
+
+
+def test_the_address_of_a_run_from_an_older_file_names_the_step_on_show():
+    recipe = Recipe("cliff", 8, 64, 0.5)
+    ranking = ranking_of(recipe)
+    older = replace(ranking, estimate=replace(ranking.estimate, leaf_order=None))
+    for run in (ranking, older):
+        query = LinkedStep.shown(recipe, run, len(run.trace) - 1, truth=False).query()
+        assert follow(str(Link("player", query))).index_in(ranking) == len(ranking.trace) - 1
 
 
 @settings(max_examples=40)
@@ -43,21 +81,21 @@ def test_a_link_gives_back_the_exact_settings(scenario, seed, zeta, more, step, 
 
 def test_the_default_link_names_everything():
     assert str(Link("player", LinkedStep(Recipe(), 7).query())) == (
-        "v=1&page=player&scenario=terraces&family=terraces&n=32&d=1024&zeta=0.03&seed=0"
+        "v=2&page=player&scenario=terraces&family=terraces&n=32&d=1024&zeta=0.03&seed=0"
         "&method=memory&preset=practical&step=7"
     )
 
 
 def test_what_others_append_to_a_link_is_ignored():
     assert follow("?step=3&token=abc&redirects=1&utm_source=mail&fbclid=x") == LinkedStep(
-        Recipe(), 3
+        Recipe(), 3, version=1
     )
 
 
 @pytest.mark.parametrize(
     ("text", "reason"),
     [
-        ("v=2", "version is '2'"),
+        ("v=3", "version is '3'"),
         ("n=many", "n cannot be 'many'"),
         ("n=", "n cannot be"),
         ("n=100000", "Lower n"),

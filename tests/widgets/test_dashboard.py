@@ -35,7 +35,7 @@ def test_pages_are_built_on_their_first_visit_and_keep_their_state():
     assert (player.recipe, player.step, player.truth) == (Recipe("cliff", 6, 32, 0.05, 4), 2, True)
     player.step = 3
     board.header.page = "course"
-    assert board.header.address == "v=1&page=course"
+    assert board.header.address == "v=2&page=course"
     board.header.page = "player"
     assert (query(board)["step"], query(board)["seed"]) == ("3", "4")
 
@@ -75,7 +75,7 @@ def test_a_saved_run_reopens_at_its_step_without_running(monkeypatch):
 def test_a_visitors_own_data_stays_out_of_the_address():
     board = bv.dashboard(SMALL)
     board.play(bv.rank(np.eye(3)))
-    assert board.header.address == "v=1&page=player"
+    assert board.header.address == "v=2&page=player"
 
 
 def test_compare_keeps_the_seed_and_its_link_restores_it():

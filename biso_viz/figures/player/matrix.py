@@ -66,7 +66,7 @@ def matrix_picture(
         keys.append(drawing.key("no answer", LIGHT.muted, "square-open"))
     if moment.step.cell is not None:
         keys.append(drawing.key("Q̂: kept blocks", LIGHT.blocks))
-    if len(moment.leaves) > 1:
+    if len(moment.leaves) > 1 and not scene.is_merged(moment):
         keys += [drawing.key(kind, KIND_COLOURS[kind], theme.KIND_SYMBOLS[kind]) for kind in "OPI"]
     if moment.node is not None and moment.node.depth:
         keys.append(drawing.key("current group", LIGHT.ink, "square-open"))
@@ -122,6 +122,8 @@ def _expert_axis(scene: Scene, moment: Moment) -> Json:
 
 def _bands(scene: Scene, moment: Moment) -> list[Json]:
     """A strip beside each leaf, in the colour of its kind."""
+    if scene.is_merged(moment):
+        return []
     shapes = []
     for kind in "OPI":
         spans = [scene.span(leaf) for leaf in moment.leaves if leaf.kind == kind]

@@ -1,5 +1,7 @@
 """The growing tree. A node is as wide as its group, and stands over its members' names."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from biso_viz.figures import drawing, theme
@@ -15,6 +17,8 @@ KIND_KEYS = {"O": "O: below", "P": "P: too close to call", "I": "I: above"}
 
 def tree_picture(scene: Scene, moment: Moment) -> Picture:
     """The tree as it stands at a moment, in the frame of the finished one."""
+    if scene.is_merged(moment) and scene.trace.merger and len(scene.tree.nodes) > 1:
+        moment = replace(moment, order=scene.trace.merger.before)  # names stay under their leaves
     nodes = _grown(scene, moment.leaves)
     floor = max(2, *(node.depth for node in _grown(scene, scene.tree.leaves()))) + 0.85
     parents = {node.parent for node in nodes}

@@ -10,7 +10,9 @@ from biso_viz.figures.steps import (
     cusum,
     finish,
     group,
+    leaves,
     memory,
+    merge,
     pairs,
     pca,
     pivot,
@@ -33,7 +35,9 @@ DESCRIPTIONS: dict[StepKind, StepDescription] = {
     "weighted-pivot": pivot.WEIGHTED,
     "split": split.DESCRIPTION,
     "pairs": pairs.DESCRIPTION,
+    "leaves": leaves.DESCRIPTION,
     "refine": refine.DESCRIPTION,
+    "merge": merge.DESCRIPTION,
     "finish": finish.DESCRIPTION,
 }
 """In the order of the pseudocode and of the player's menu."""

@@ -19,6 +19,8 @@ def _sentence(scene: Scene, moment: Moment) -> str:
     round = moment.step.round
     assert round is not None
     opening = f"Take {prose.who(scene.ranking.experts, round.experts)}"
+    if not round.index and moment.node and len(round.experts) < len(moment.node.experts):
+        opening += ", and leave in P those who share no question with them"
     if round.index:
         opening = f"Round {round.index + 1} keeps the {len(round.experts):,} not yet surely placed"
     place = (
@@ -44,8 +46,8 @@ def _outcome(scene: Scene, moment: Moment) -> str:
 def _formula(scene: Scene, moment: Moment) -> str:
     round = moment.step.round
     assert round is not None
-    assert moment.node is not None
-    size, rank = len(moment.node.experts), round.pivot_rank
+    assert moment.step.split is not None
+    size, rank = len(moment.step.split.rounds[0].experts), round.pivot_rank
     if not round.index:
         return f"pivot rank γ = ⌊|G| / 2⌋ = ⌊{value(size)} / 2⌋ = {value(rank)}"
     return (

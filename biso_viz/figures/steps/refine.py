@@ -1,4 +1,4 @@
-"""The step that orders the experts inside each leaf, which the paper leaves free."""
+"""The step that refines the order inside each leaf, which the paper leaves free."""
 
 import numpy as np
 
@@ -35,25 +35,22 @@ def _picture(scene: Scene, moment: Moment) -> Picture:
     experts = drawing.spread(refinement.after, ranks.MOST_EXPERTS)
     expected = scene.n - refinement.positions[experts]
     spreads = refinement.spreads[experts]
-    before = scene.n - np.argsort(refinement.before)[experts]
-    x = np.arange(len(experts)) + 0.5
-    ring = {"symbol": "circle-open", "color": LIGHT.muted, "size": ranks.dot_size(experts) + 3}
-    earlier = drawing.expert_points(experts, x, before, scene.labels(experts), ring)
+    earlier = ranks.rings(scene, experts, refinement.before)
     keys = [
         drawing.key("rank before", LIGHT.muted, "circle-open"),
         drawing.key("expected rank", LIGHT.ink, "circle"),
         drawing.key("± one deviation", LIGHT.sky),
     ]
-    title = "Ordering inside the leaves: no part of the paper"
+    title = "Refining the order in the leaves: no part of the paper"
     ranges = expected - spreads, expected, expected + spreads
-    return ranks.range_picture(scene, title, experts, ranges, [earlier], keys)
+    return ranks.range_picture(scene, title, experts, ranges, [earlier], keys, moment)
 
 
 DESCRIPTION = StepDescription(
-    title="Order the leaves",
+    title="Refine the order",
     sentence=_sentence,
     formula=_formula,
     picture=_picture,
-    pseudocode=lambda scene: "Order each leaf (not in the paper)",
+    pseudocode=lambda scene: "Refine each leaf (not in the paper)",
     place="The end",
 )

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from biso_viz import records as steps
 from biso_viz.arrays import Indices
+from biso_viz.estimators.records import LeafOrder, Merger
+from biso_viz.estimators.refinement import Refinement
 from biso_viz.methods import METHODS
 from biso_viz.model.sampling import Problem
 from biso_viz.own_steps.contracts import CONTRACTS
@@ -31,6 +33,8 @@ def check_run(run: SavedRun, records: list[Any], schema: Schema) -> None:
         _require(_fits(record, run), f"a record of kind {kind.name} is wrong")
     _require(_same_set([ranking.question_order], np.arange(d)), "a question is lost")
     _check_tree(estimate.tree, n)
+    if estimate.leaf_order:
+        _require(len(estimate.tree.leaves()) < n, "it orders leaves of one expert")
 
 
 def _check_arrays(record: Any, kind: Kind, sizes: dict[str, int]) -> None:
@@ -91,6 +95,10 @@ def _fits(record: Any, run: SavedRun) -> bool:
             return inside and 0 < record.scale <= 4 * d and 0 < record.folds <= 4 * d
         case steps.Evidence():
             return 0 <= record.node < nodes and len(record.directions) == len(record.scores)
+        case LeafOrder() | Refinement():
+            return all(_same_set([order], np.arange(n)) for order in (record.before, record.after))
+        case Merger():
+            return _same_set([record.before], np.arange(n))
         case steps.Pivot():
             return record.pivot in record.experts
     return True

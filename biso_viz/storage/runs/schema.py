@@ -17,7 +17,7 @@ from biso_viz.engine.pooled import PooledSample
 from biso_viz.engine.samples import FreshSamples
 from biso_viz.engine.tally import Tally
 from biso_viz.estimators.estimate import Estimate
-from biso_viz.estimators.records import Comparisons, Reduction
+from biso_viz.estimators.records import Comparisons, LeafOrder, Merger, Reduction
 from biso_viz.estimators.refinement import Refinement
 from biso_viz.model.sampling import Problem
 from biso_viz.presets import Settings
@@ -87,6 +87,8 @@ _RUN = (
         comparisons=Field(OrNone(Record("comparisons")), default=None),
         refinement=Field(OrNone(Record("refinement")), default=None),
         modified=Field(ListOf(TEXT), default=(), since=2),
+        leaf_order=Field(OrNone(Record("leaf-order")), default=None, since=2),
+        merger=Field(OrNone(Record("merger")), default=None, since=2),
     ),
     Kind(
         "settings",
@@ -306,6 +308,16 @@ _AROUND_THE_TREE = (
         reason=TEXT,
     ),
     Kind("comparisons", Comparisons, below=mask("nn"), wins=integers("n")),
+    Kind(
+        "leaf-order",
+        LeafOrder,
+        before=experts("n"),
+        after=experts("n"),
+        followed=mask("n"),
+        strengths=floats("n"),
+        plain_strengths=floats("n"),
+    ),
+    Kind("merger", Merger, groups=experts("n"), before=experts("n")),
     Kind(
         "refinement",
         Refinement,

@@ -180,16 +180,21 @@ def test_save_refuses_the_wrong_things_and_keeps_the_old_file(tmp_path):
     assert path.read_text() == "old"
 
 
-def test_files_of_version_1_still_open_and_play():
+def test_files_of_every_version_still_open_and_play():
     kinds = set()
-    for name, expected in json.loads((FIXTURES / "expected.json").read_text()).items():
-        path = FIXTURES / f"{name}.biso"
+    for path in FIXTURES.parent.glob("version-*/*.biso"):
+        expected = json.loads((path.parent / "expected.json").read_text())[path.stem]
         run = bv.load_run(path)
         assert {"leaves": run.ranking.leaves, "certain": run.ranking.certain.sum()} == expected
         film = Film(Scene(run.ranking, run.problem))
         assert all(film.frame(step).narration for step in range(len(run.ranking.trace)))
         kinds |= {entry["record"] for entry in members(path.read_bytes())[0]["records"]}
     assert kinds == set(SCHEMA.by_name)
+
+
+def test_a_file_of_version_1_gains_no_step():
+    trace = bv.load(FIXTURES / "practical.biso").trace
+    assert [step.kind for step in trace][-3:] == ["split", "refine", "finish"]
 
 
 @pytest.mark.parametrize("path", sorted(FIXTURES.glob("*.biso")), ids=lambda path: path.stem)

@@ -5,7 +5,7 @@ import numpy as np
 from biso_viz.arrays import Floats, Indices
 from biso_viz.figures import drawing, theme
 from biso_viz.figures.drawing import Picture
-from biso_viz.figures.scene import Scene
+from biso_viz.figures.scene import Moment, Scene
 from biso_viz.figures.theme import LIGHT, Json
 
 MOST_EXPERTS = 200
@@ -18,8 +18,15 @@ def range_picture(
     ranges: tuple[Floats, Floats, Floats],
     traces: list[Json],
     keys: list[Json],
+    moment: Moment | None = None,
 ) -> Picture:
-    """`ranges` holds the best, shown and worst ranks. The picture adds to `traces` and `keys`."""
+    """`ranges` holds the best, shown and worst ranks. The picture adds to `traces` and `keys`.
+
+    The tiers and the places are those of `moment`, or else the final ones.
+    """
+    places, sizes = np.argsort(scene.ranking.order), list(map(len, scene.ranking.leaves))
+    if moment is not None:
+        places, sizes = moment.places, [len(leaf.experts) for leaf in moment.leaves]
     (best, ranks, worst), count = ranges, len(experts)
     x = np.arange(count) + 0.5
     labels = [
@@ -28,9 +35,8 @@ def range_picture(
     ]
     corners = zip(x - 0.36, x + 0.36, best - 0.5, worst + 0.5, strict=True)
     shapes = [drawing.boxes(corners, theme.translucent(LIGHT.sky, 0.6), layer="below")]
-    if len(scene.ranking.leaves) > 1:
-        sizes = [len(leaf) for leaf in scene.ranking.leaves]
-        tiers = np.repeat(np.arange(len(sizes)), sizes)[np.argsort(scene.ranking.order)[experts]]
+    if len(sizes) > 1:
+        tiers = np.repeat(np.arange(len(sizes)), sizes)[places[experts]]
         odd = np.unique(tiers, return_inverse=True)[1] % 2 == 1
         stripes = [(*ends, 0, 1) for ends in drawing.runs(odd)]
         tint = theme.translucent(LIGHT.middle, 0.12)
@@ -39,8 +45,8 @@ def range_picture(
     dot = {"color": LIGHT.ink, "size": dot_size(experts)}
     traces.append(drawing.expert_points(experts, x, ranks, labels, dot))
     if scene.truth is not None:
-        first, last = (scene.n - places[experts] for places in scene.truth.places)
-        placed = scene.n - np.argsort(scene.ranking.order)[experts]
+        first, last = (scene.n - ends[experts] for ends in scene.truth.places)
+        placed = scene.n - places[experts]
         rightful = np.clip(placed, last, first)
         wrong = rightful != placed
         cross = {"color": LIGHT.truth, "symbol": "x", "size": dot_size(experts) + 2}
@@ -64,6 +70,13 @@ def range_picture(
         yaxis=drawing.fixed_axis("rank (1 is best)", scene.n + pad, 1 - pad, **levels),
         shapes=shapes,
     )
+
+
+def rings(scene: Scene, experts: Indices, order: Indices) -> Json:
+    """A ring at each expert's rank in another order."""
+    x, ranks = np.arange(len(experts)) + 0.5, scene.n - np.argsort(order)[experts]
+    ring = {"symbol": "circle-open", "color": LIGHT.muted, "size": dot_size(experts) + 3}
+    return drawing.expert_points(experts, x, ranks, scene.labels(experts), ring)
 
 
 def dot_size(experts: Indices) -> float:

@@ -1,0 +1,74 @@
+"""The step that orders the experts inside each leaf, which the paper leaves free."""
+
+import numpy as np
+
+from biso_viz.estimators.leaf_order import LEAD, SIGNIFICANT
+from biso_viz.figures import drawing
+from biso_viz.figures.drawing import Picture
+from biso_viz.figures.prose import GAP, count, mark, value
+from biso_viz.figures.scene import Moment, Scene
+from biso_viz.figures.steps.description import StepDescription
+from biso_viz.figures.steps.parts import ranks
+from biso_viz.figures.theme import LIGHT
+
+
+def _sentence(scene: Scene, moment: Moment) -> str:
+    record = scene.trace.leaf_order
+    assert record is not None
+    opening = (
+        f"{mark('number', 'This step is no part of the paper,')} which leaves the order inside a "
+        "leaf free."
+    )
+    shared = np.concatenate([leaf.experts for leaf in moment.leaves if len(leaf.experts) > 1])
+    if not (led := int(record.followed[shared].sum())):
+        return (
+            f"{opening} No test spread the experts of a leaf clearly more than row sums did, so "
+            "each leaf goes by mean score, adjusted for difficulty."
+        )
+    moved = int((record.before != record.after).sum())
+    return (
+        f"{opening} A test too weak to split can still hint at an order: for {led:,} of the "
+        f"{len(shared):,} experts who share a leaf, we follow one in place of the mean score. "
+        f"That changes {count(moved, 'place')}."
+    )
+
+
+def _formula(scene: Scene, moment: Moment) -> str:
+    record = scene.trace.leaf_order
+    assert record is not None
+    rule = f"follow a test if its z > max({SIGNIFICANT:g}, z of row sums + {LEAD:g})"
+    largest = max((leaf.experts for leaf in moment.leaves), key=len)
+    expert = largest[np.argmax(record.strengths[largest])]
+    if not np.isfinite(record.strengths[expert]):
+        return rule
+    strength, plain = value(record.strengths[expert]), value(record.plain_strengths[expert])
+    return f"{rule}{GAP}largest leaf: z = {strength}, and {plain} for row sums"
+
+
+def _picture(scene: Scene, moment: Moment) -> Picture:
+    """Each expert's rank inside the span of their leaf, and the rank that the mean would give."""
+    record = scene.trace.leaf_order
+    assert record is not None
+    experts = drawing.spread(record.after, ranks.MOST_EXPERTS)
+    places = moment.places[experts]
+    sizes = [len(leaf.experts) for leaf in moment.leaves]
+    low, high = np.repeat([scene.span(leaf) for leaf in moment.leaves], sizes, axis=0)[places].T
+    keys = [
+        drawing.key("rank by mean score", LIGHT.muted, "circle-open"),
+        drawing.key("rank now", LIGHT.ink, "circle"),
+        drawing.key("the leaf's ranks", LIGHT.sky),
+    ]
+    title = "Ordering inside the leaves: no part of the paper"
+    ranges = scene.n + 1.0 - high, scene.n - places.astype(float), scene.n - low.astype(float)
+    earlier = ranks.rings(scene, experts, record.before)
+    return ranks.range_picture(scene, title, experts, ranges, [earlier], keys, moment)
+
+
+DESCRIPTION = StepDescription(
+    title="Order the leaves",
+    sentence=_sentence,
+    formula=_formula,
+    picture=_picture,
+    pseudocode=lambda scene: "Order each leaf (not in the paper)",
+    place="The end",
+)
