@@ -43,9 +43,9 @@ CHANGES = {
 class Unfolded(PooledSample):
     """Learns the weights from the very answers that they are applied to."""
 
-    def folds(self, residuals, moments):
-        folds = super().folds(residuals, moments)
-        own = folds.last.values.reshape(-1, FOLDS, residuals.shape[1])
+    def folds(self, plain, blocks):
+        folds = super().folds(plain, blocks)
+        own = folds.last.values.reshape(-1, FOLDS, plain.values.shape[1])
         whole = np.repeat(own.sum(axis=1, keepdims=True) / np.sqrt(FOLDS), FOLDS, axis=1)
         return replace(folds, first=whole, third=whole)
 

@@ -4,7 +4,7 @@ Rows are isotonic and nested, so experts can only differ where their mean climbs
 """
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.presets import TIE, Settings
@@ -22,8 +22,10 @@ class WindowSums:
         end = zero + d
         prefix = np.zeros((count, end + self.reach + 1))
         np.cumsum(curves, axis=1, out=prefix[:, zero + 1 : end + 1])
-        prefix[:, end + 1 :] = prefix[:, [end]] + np.arange(1, self.reach + 1)
-        self._prefix = sliding_window_view(prefix, d, axis=1)
+        np.add(prefix[:, [end]], np.arange(1.0, self.reach + 1), out=prefix[:, end + 1 :])
+        # Every stretch of d entries. On short curves, sliding_window_view's checks would be slow.
+        shape, strides = (count, prefix.shape[1] - d + 1, d), (*prefix.strides, prefix.itemsize)
+        self._prefix = as_strided(prefix, shape, strides, writeable=False)
 
     def sums(self, which: Indices | int, start: Indices, stop: Indices) -> Floats:
         """For every question k, the sum of each chosen curve over [k + start, k + stop)."""
@@ -37,7 +39,8 @@ class WindowSums:
         here = np.zeros_like(w)
         rise = self.sums(which, here, w)
         rise -= self.sums(which, -w - gap, here - gap)
-        rise += (windows - w)[:, None]
+        if (windows > w).any():
+            rise += (windows - w)[:, None]
         rise /= windows[:, None]
         return rise
 
@@ -48,8 +51,8 @@ def select_by_cusum(mean_expert: Floats, size: int, settings: Settings) -> Mask:
     windows: Floats = rules.cusum_window(settings, size, h, settings.scales[:, None])
     distinct = np.unique(windows)
     curves = WindowSums(mean_expert[None]).cusum(0, distinct)
-    thresholds = TIE * rules.cusum_share * h[:, None]
-    return np.array([curves[rows] >= thresholds for rows in np.searchsorted(distinct, windows)])
+    reached = curves[:, None] >= TIE * rules.cusum_share * h[:, None]
+    return np.asarray(reached[np.searchsorted(distinct, windows), np.arange(len(h))])
 
 
 def describe_cusum(

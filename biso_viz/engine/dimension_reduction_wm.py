@@ -20,6 +20,31 @@ from biso_viz.engine.neighbours import Leaves
 from biso_viz.presets import TIE, Settings
 from biso_viz.records import MemorySelection
 
+CACHED = 40_000  # entries of the curves that are worked on together, so that they stay in the cache
+
+
+@dataclass(frozen=True, eq=False)
+class _Statistics:
+    """Δ̂ and Ĉ, with a row for each distinct choice of r_cp and of the experts behind them."""
+
+    means: WindowSums
+    windows: Floats  # r_cp
+    above: Indices  # which of the `means` is that of V⁺,
+    below: Indices  # of V⁻,
+    group: Indices  # and of the experts whose CUSUM is taken
+    gap: int
+
+    def widths(self, rows: slice) -> Floats:
+        windows, gap = self.windows[rows], self.gap
+        w = np.minimum(windows, self.means.reach).astype(np.intp)
+        widths = self.means.sums(self.above[rows], -w, w)
+        widths -= self.means.sums(self.below[rows], -w - gap, w - gap)
+        widths /= 2 * windows[:, None]
+        return widths
+
+    def cusums(self, rows: slice) -> Floats:
+        return self.means.cusum(self.group[rows], 2 * self.windows[rows], self.gap)
+
 
 @dataclass(frozen=True, eq=False)
 class Memory:
@@ -45,10 +70,13 @@ class Memory:
         at_window, at_height = np.nonzero(tried)
         kept = np.zeros((*tried.shape, settings.d), dtype=np.bool_)
         if tried.any():
-            kept[tried] = self._statistics(h[at_height], windows[at_window])[-1]
+            kept[tried] = self._kept(
+                h[at_height], *self._statistics(h[at_height], windows[at_window])
+            )
         # Below r̃, a window's union includes those of the longer ones.
         for j in reversed(range(count - 1)):
-            kept[j] |= kept[j + 1] & (windows[j] < last)[:, None]
+            lower = slice(np.count_nonzero(windows[j] < last))  # r̃ falls as h rises
+            kept[j, lower] |= kept[j + 1, lower]
         return kept[: len(settings.scales)]
 
     def describe(self, height: float, scale: int, window: float | None) -> MemorySelection | None:
@@ -63,10 +91,12 @@ class Memory:
             raise ValueError(f"window must be one of {windows.tolist()}, not {window!r}.")
         if not len(windows):
             return None
-        widths, curves, rows, kept = self._statistics(np.full(len(windows), height), windows)
+        heights = np.full(len(windows), height)
+        statistics, rows = self._statistics(heights, windows)
+        kept = self._kept(heights, statistics, rows)
         fewest = np.where(kept.any(axis=1), kept.sum(axis=1), np.inf)
         j = int(np.argmin(fewest) if window is None else np.argmax(windows == window))
-        needed = rules.neighbours(self.settings, h, windows[[j]])
+        row, needed = slice(rows[j], rows[j] + 1), rules.neighbours(self.settings, h, windows[[j]])
         above, below = (
             self.leaves.neighbourhood(self.place, side, self._sizes(side, needed)[0])
             for side in (1, -1)
@@ -77,39 +107,47 @@ class Memory:
             float(windows[j]),
             above,
             below,
-            widths[rows[j]].copy(),
+            statistics.widths(row)[0],
             self.settings.width_threshold(height),
-            curves[rows[j]].copy(),
+            statistics.cusums(row)[0],
             self.settings.memory_threshold(height),
             bool(windows[j] < self._last_window(h)[0]),
         )
 
-    def _statistics(self, h: Floats, windows: Floats) -> tuple[Floats, Floats, Indices, Mask]:
-        """For pairs (h, r_cp): the distinct widths and CUSUMs, each pair's row, and its D̂."""
+    def _statistics(self, h: Floats, windows: Floats) -> tuple[_Statistics, Indices]:
+        """For pairs (h, r_cp): the distinct statistics, and each pair's row among them."""
         settings, rules = self.settings, self.settings.rules
         needed = rules.neighbours(settings, h, windows)
-        # Few neighbourhoods are distinct. Rows of `which`: those of r_cp, then those of 2r_cp.
-        needs, which = np.unique(np.ceil([needed, needed / 2]), return_inverse=True)
-        up, down, count = self._sizes(1, needs), self._sizes(-1, needs), len(needs)
+        up, down = (self._sizes(side, np.ceil([needed, needed / 2])) for side in (1, -1))
+        # Few neighbourhoods are distinct. V⁺ and V⁻ grow together, so their total size names them.
+        # Rows of `which`: those of r_cp, then those of 2r_cp.
+        _, distinct, which = np.unique(up + down, return_index=True, return_inverse=True)
+        up, down, count = up.flat[distinct], down.flat[distinct], len(distinct)
         above, below = self._means(1, up), self._means(-1, down)
         pooled = (up[:, None] * above + down[:, None] * below) / (up + down)[:, None]
-        curves = WindowSums(np.vstack([above, below, pooled, self.mean_expert]))
+        means = WindowSums(np.vstack([above, below, pooled, self.mean_expert]))
         group = np.where(windows < self._last_window(h), 2 * count + which[1], 3 * count)
 
         # Pairs with the same window and the same experts share their curves.
         keys = (np.log2(windows) * count + which[0]) * (3 * count + 1) + group
         _, first, rows = np.unique(keys, return_index=True, return_inverse=True)
-        sides, group, windows = which[0, first], group[first], windows[first]
-        w, gap = np.minimum(windows, curves.reach).astype(np.intp), int(settings.semi_random)
-        width = curves.sums(sides, -w, w) - curves.sums(count + sides, -w - gap, w - gap)
-        width /= 2 * windows[:, None]
-        cusum = curves.cusum(group, 2 * windows, gap)
-        # Both thresholds are shares of h, so one curve says up to which h a question is kept.
-        reach = width * (rules.memory_cusum_share / rules.width_share)
-        np.minimum(reach, cusum, out=reach)
-        limits = (TIE * rules.memory_cusum_share * h).tolist()
-        kept = [reach[row] >= limit for row, limit in zip(rows.tolist(), limits, strict=True)]
-        return width, cusum, rows, np.array(kept)
+        sides, gap = which[0, first], int(settings.semi_random)
+        return _Statistics(means, windows[first], sides, count + sides, group[first], gap), rows
+
+    def _kept(self, h: Floats, statistics: _Statistics, rows: Indices) -> Mask:
+        """D̂ for each pair (h, r_cp), given its row of the statistics."""
+        rules, d = self.settings.rules, self.settings.d
+        limits = TIE * rules.memory_cusum_share * h[:, None]
+        kept, step = np.empty((len(rows), d), dtype=np.bool_), max(CACHED // d, 1)
+        for start in range(0, len(statistics.windows), step):
+            some = slice(start, start + step)
+            # Both thresholds are shares of h, so one curve says up to which h a question is kept.
+            reach = statistics.widths(some)
+            reach *= rules.memory_cusum_share / rules.width_share
+            np.minimum(reach, statistics.cusums(some), out=reach)
+            pairs = np.flatnonzero(rows // step == start // step)
+            kept[pairs] = reach[rows[pairs] - start] >= limits[pairs]
+        return kept
 
     def _last_window(self, h: Floats) -> Floats:
         """r̃ at the finest scale."""

@@ -82,7 +82,7 @@ def double_trisection(group: Group) -> BatchedRound:
     learners = _may_learn(cells, blocks, group) & (undecided.sum(axis=1) > 1)
     tested, folds, weights = np.arange(count), None, None
     if learners.any():
-        folds = make_folds()
+        folds = make_folds(np.unique(blocks.indices[np.repeat(learners, np.diff(blocks.indptr))]))
         found, weights = _weights(folds, blocks, np.flatnonzero(learners), undecided, settings)
         weighted = pivot(folds.last, weights, rank, settings, share)
         tested, pivots = np.concatenate([tested, found]), pivots.joined(weighted)
@@ -120,14 +120,15 @@ def _candidates(
     found: list[Indices] = []
     numbers, first_block = [], 0
     for sets in encode_sets(np.concatenate(list(kept.values()), axis=1)):
-        known, size, packed = {bytes(sets.shape[1]): -1}, sets.shape[1], sets.tobytes()
-        keys = [packed[start : start + size] for start in range(0, len(packed), size)]
+        packed = np.packbits(sets, axis=1)
+        keys = packed.view(f"V{packed.shape[1]}").ravel().tolist()  # each set as bytes
+        known = {bytes(packed.shape[1]): -1}
         for row, key in enumerate(keys):
             if key not in known:
                 known[key] = len(found)
                 found.append(first_block + sets[row].nonzero()[0])
         numbers.append([known[key] for key in keys])
-        first_block += size
+        first_block += sets.shape[1]
     edges = np.cumsum([sets.shape[1] for sets in kept.values()])[:-1]
     cells = dict(zip(kept, np.split(np.array(numbers).T, edges), strict=True))
     columns = np.concatenate([np.zeros(0, dtype=np.intp), *found])
@@ -144,7 +145,7 @@ def _weights(
     for batch, sets in _batches(blocks, learners, fold_count * size):
         weights = learn_weights(folds, sets, undecided[batch], settings).weights
         rows, fold, place = np.nonzero(weights)
-        columns = (sets[rows, place] - folds.offset) * fold_count + fold
+        columns = folds.blocks.searchsorted(sets[rows, place]) * fold_count + fold
         parts.append(
             (batch, np.bincount(rows, minlength=len(batch)), columns, weights[weights > 0])
         )

@@ -4,6 +4,7 @@ The questions are padded to a power of two, D. Blocks are then numbered along on
 blocks of scale 1, the D/2 of scale 2, and so on. A set of blocks is a list of such numbers.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
@@ -23,6 +24,13 @@ class Encoded:
 
     values: Floats
     moments: tuple[Floats, Floats, Floats] | None = None
+
+    def each(self, change: Callable[[Floats], Floats]) -> "Encoded":
+        """Rearrange the values and their moments alike."""
+        if self.moments is None:
+            return Encoded(change(self.values))
+        share, variance, third = map(change, self.moments)
+        return Encoded(change(self.values), (share, variance, third))
 
 
 def padded_length(d: int) -> int:

@@ -39,7 +39,7 @@ class Learned:
 def learn_weights(folds: Folds, blocks: Indices, undecided: Mask, settings: Settings) -> Learned:
     """ŵ⁺ for each row of `blocks` (Q̂, filled up with −1), from the experts P̃ in `undecided`."""
     used, inside = (blocks >= 0)[:, None, None, :], undecided[:, None, :, None]
-    places = np.maximum(blocks - folds.offset, 0)
+    places = folds.blocks.searchsorted(blocks)
     m, q = np.maximum(undecided.sum(axis=1), 1.0), (blocks >= 0).sum(axis=1, dtype=float)
 
     def centred(sample: Floats) -> Floats:

@@ -6,10 +6,8 @@ each fold is weighted by what the other three say.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
-from operator import itemgetter
 
 import numpy as np
 
@@ -49,25 +47,17 @@ class PooledSample:
         )
 
     def for_tests(self, round_number: int, experts: Indices) -> GroupData:
-        residuals, moments = self._residuals(experts)
-        Z = _encode(residuals, moments)
-        # The finest blocks are the questions again, and are already padded for whole folds.
-        questions = itemgetter(slice(FOLDS * math.ceil(len(residuals) / FOLDS)))
-        return Z, partial(
-            self.folds, questions(Z.values), Z.moments and _each(Z.moments, questions)
-        )
+        plain = _encode(*self._residuals(experts))
+        return plain, partial(self.folds, plain)
 
-    def folds(self, residuals: Floats, moments: Moments | None) -> Folds:
-        """Deal a group's residuals, questions × experts, into folds."""
-        length = padded_length(len(residuals))
-
-        def folded(columns: Floats) -> Floats:
-            return columns.reshape(-1, FOLDS, columns.shape[-1])
-
-        def flat(blocks: Floats) -> Floats:
-            return blocks.reshape(-1, blocks.shape[-1])
-
-        Z = _encode(folded(residuals), moments and _each(moments, folded))
+    def folds(self, plain: Encoded, blocks: Indices) -> Folds:
+        """Deal these blocks of a group's residuals into folds."""
+        d = self.tally.sums.shape[1]
+        # The finest blocks of `plain` are the questions, already padded for whole folds.
+        questions = plain.each(lambda X: X[: FOLDS * math.ceil(d / FOLDS)])
+        dealt = questions.each(lambda X: X.reshape(-1, FOLDS, X.shape[-1]))
+        finer = 2 * (padded_length(d) - padded_length(d) // FOLDS)  # blocks too short to deal
+        Z = _encode(dealt.values, dealt.moments).each(lambda X: X[blocks - finer])
         others = Z.values.sum(axis=1, keepdims=True) - Z.values
         if Z.moments is None:
             others /= math.sqrt(FOLDS - 1)
@@ -75,8 +65,7 @@ class PooledSample:
             variance = Z.moments[1].sum(axis=1, keepdims=True) - Z.moments[1]
             others /= np.sqrt(np.where(variance > 0, variance, np.inf))
             others *= self.zeta
-        last = Encoded(flat(Z.values), Z.moments and _each(Z.moments, flat))
-        return Folds(others, None, others, last, offset=length + length // 2)
+        return Folds(blocks, others, None, others, Z.each(lambda X: X.reshape(-1, X.shape[-1])))
 
     def _residuals(self, experts: Indices) -> tuple[Floats, Moments | None]:
         """Questions × experts: summed residuals, and their counts, variances and third moments."""
@@ -90,13 +79,15 @@ class PooledSample:
         answered = copies * total(counts > 0)
         counts = counts * (answered > 1)  # a lone answer compares nobody
         totals = copies * total(counts)
-        gaps = means - ratio(total(counts * means), totals)
-        residuals = counts * gaps
+        residuals = counts * means
+        gaps = np.subtract(means, ratio(total(residuals), totals), out=means)
+        np.multiply(counts, gaps, out=residuals)
         # If the group's experts were equal, their answers to a question could be exchanged, so
         # each would have the moments of them all.
-        squares = residuals * gaps
-        variance = ratio(total(squares), answered - 1)
-        third = np.abs(ratio(total(squares * gaps), totals))
+        powers = residuals * gaps
+        variance = ratio(total(powers), answered - 1)
+        powers *= gaps
+        third = np.abs(ratio(total(powers), totals))
         if self.noise.gaussian:
             # With gaps, a score also varies with which questions happened to be answered.
             floor = max(self.noise.zeta, SMALLEST) ** 2
@@ -104,10 +95,6 @@ class PooledSample:
             variance = floor + missing * np.maximum(variance - floor, 0)
             third = np.zeros_like(third)
         return residuals.T, (counts.T, (counts * variance).T, (counts * third).T)
-
-
-def _each(moments: Moments, change: Callable[[Floats], Floats]) -> Moments:
-    return change(moments[0]), change(moments[1]), change(moments[2])
 
 
 def _encode(residuals: Floats, moments: Moments | None) -> Encoded:

@@ -72,7 +72,7 @@ def _direction(result: BatchedRound, test: int) -> Direction:
         return Direction(int(scales[blocks[0]]), 1, starts[blocks], None)
     entries = slice(*result.weights.indptr[test - count : test - count + 2])
     folds = result.folds.first.shape[1]
-    blocks, fold = np.divmod(result.weights.indices[entries], folds)
-    blocks += result.folds.offset
+    places, fold = np.divmod(result.weights.indices[entries], folds)
+    dealt = result.folds.blocks[places]
     weights = result.weights.data[entries].copy()
-    return Direction(int(scales[blocks[0]]), folds, starts[blocks] + fold, weights)
+    return Direction(int(scales[dealt[0]]), folds, starts[dealt] + fold, weights)

@@ -13,19 +13,19 @@ from biso_viz.presets import SAMPLES_PER_ROUND
 
 @dataclass(frozen=True, eq=False)
 class Folds:
-    """The four samples of the PCA step, as blocks × folds × experts from block `offset` on.
+    """The four samples of the PCA step, as `blocks` × folds × experts.
 
     `second` is None where there is nothing to debias with. `last` has blocks and folds on one axis.
     """
 
+    blocks: Indices  # in rising order; only those that the step will ask for
     first: Floats
     second: Floats | None
     third: Floats
     last: Encoded
-    offset: int = 0
 
 
-GroupData = tuple[Encoded, Callable[[], Folds]]
+GroupData = tuple[Encoded, Callable[[Indices], Folds]]
 
 
 class Samples(Protocol):
@@ -35,7 +35,7 @@ class Samples(Protocol):
         """Each cell's sum of answers, and their count unless it is 1 throughout."""
 
     def for_tests(self, round_number: int, experts: Indices) -> GroupData:
-        """The data of the plain pivot, and a function that makes those of the PCA step."""
+        """The data of the plain pivot, and a function that makes the PCA step's for some blocks."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +52,9 @@ class FreshSamples:
             sample = self.Y[SAMPLES_PER_ROUND * round_number + index]
             return encode_matrix(sample[experts].T, padding=1)
 
-        def folds() -> Folds:
-            first, second, third = (encode(index)[:, None] for index in (2, 3, 4))
-            return Folds(first, second, third, Encoded(encode(5)))
+        def folds(blocks: Indices) -> Folds:
+            first, second, third = (encode(index)[blocks, None] for index in (2, 3, 4))
+            return Folds(blocks, first, second, third, Encoded(encode(5)[blocks]))
 
         return Encoded(encode(1)), folds
 
