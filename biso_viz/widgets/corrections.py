@@ -53,7 +53,7 @@ class Corrections(ipywidgets.Box):  # type: ignore[misc]
             )
         # The groups may be in a row, which no menu of columns would list.
         self.fields["question_group"] = ipywidgets.Combobox(
-            description="Groups (--question-group)",
+            description="--question-group",
             placeholder="a column, or row 1",
             continuous_update=False,
             style=_STYLE,

@@ -72,6 +72,8 @@ FORMS = {
     "row last": (f"student,q1,q2,q3,q4¶{BODY}¶passage,A,A,B,B", "passage", OWN),
     "row merged": (f"exercise,A,,B,¶student,a,b,a,b¶{BODY}", "exercise", SHARED),
     "row by number": (f"Quiz 3¶¶,A,,B,¶student,a,b,a,b¶{BODY}", "row 3", SHARED),
+    "row, numbered parts": (f"exercise,A,A,B,B¶Kandidat,1,2,1,2¶{BODY}", "exercise", ("1 (A)", "2 (A)", "1 (B)", "2 (B)")),
+    "row merged, parts from zero": (f",A,,B,¶,0,1,0,1¶{BODY}", "row 1", ("0 (A)", "1 (A)", "0 (B)", "1 (B)")),
     "row, blank corner": (f"exercise,A,A,B,B¶,a,b,a,b¶{BODY}", "exercise", SHARED),
     "row, corner names the header": (f"exercise,A,A,B,B¶question,q1,q2,q3,q4¶{BODY}", "exercise", OWN),
     "row, as the only header": (f"passage,A,A,B,B¶{BODY}", "passage", tuple(f"question {k}" for k in range(1, 5))),
@@ -174,6 +176,11 @@ def test_a_question_without_a_label_is_a_group_of_its_own(blank):
         assert says(responses, 'a group of its own, as it has no label: "q3", "q4"')
         assert says(responses, "Question groups: 3 in ")
         assert says(responses, "of 1 to 2 questions")
+
+
+def test_the_name_of_the_row_is_not_a_question():
+    responses = read("exercise,A,,B,¶,a,b,a,b¶0,1,0,1,1¶1,0,0,1,0", "exercise")
+    assert (responses.experts, responses.questions) == (("0", "1"), SHARED)
 
 
 def test_a_dash_ends_merged_cells():

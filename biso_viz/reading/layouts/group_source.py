@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -29,7 +30,10 @@ def with_header_and_groups(table: Table, options: ReadOptions, notes: list[str])
     if options.question_group and table.height:
         name = options.question_group
         table = _without_level(table, name) or _without_row(table, name, options.header) or table
-    return with_header(table, options.header, notes)
+    line = options.header
+    if line is None and table.headers is None and table.groups:
+        line = _line_of_numbered_parts(table, table.groups)
+    return with_header(table, line, notes)
 
 
 def group_column(body: Table, whole: Table, options: ReadOptions) -> int | None:
@@ -107,7 +111,7 @@ def _without_row(table: Table, name: str, header: int | None) -> Table | None:
             kept = (np.arange(table.height) != row) | (line == header)
             if at is not None:
                 kept &= (table.codes != table.codes[row]).any(axis=1)
-            return replace(_handed_down(table, row).rows(kept), groups=groups)
+            return replace(_handed_down(table, row, groups).rows(kept), groups=groups)
     return None
 
 
@@ -146,7 +150,7 @@ def _recurring(texts: list[str]) -> float:
     return 1 - len(set(texts) - {""}) / len(texts) if texts else 0
 
 
-def _handed_down(table: Table, row: int) -> Table:
+def _handed_down(table: Table, row: int, groups: Groups) -> Table:
     """Fill the blanks of a header from the row above: a "Total" may be merged across both."""
     top = table.rows(slice(SEARCHED_ROWS))
     if table.headers is not None or row + 1 >= top.height or row > first_full_row(top):
@@ -155,8 +159,27 @@ def _handed_down(table: Table, row: int) -> Table:
     if are_scores(kinds).any() and words.plain(top.text(row + 1, 0)) not in ("", *_ABOVE_NAMES):
         return table
     codes = table.codes.copy()
-    codes[row + 1] = np.where(kinds == BLANK, codes[row], codes[row + 1])
+    blanks = (kinds == BLANK) & np.array(list(map(bool, groups.labels)))
+    codes[row + 1, blanks] = codes[row, blanks]
     return replace(table, codes=codes)
+
+
+def _line_of_numbered_parts(table: Table, groups: Groups) -> int | None:
+    """The line of a header such as 1, 2, 3, 1, 2, which would pass for scores."""
+    if not table.height:
+        return None
+    top = table.rows(slice(SEARCHED_ROWS))
+    start = top.rows([first_full_row(top)])
+    counted = are_scores(start.kinds()[0])
+    places: list[int] = []
+    current = None
+    for label in compress(groups.labels, counted):
+        places.append(places[-1] + 1 if places and label in ("", current) else 1)
+        current = label or current
+    # Below a blank corner, pandas counts from 0.
+    offsets = set((places - start.values()[0, counted]).tolist())
+    numbered = offsets == {0} or (offsets == {1} and not start.text(0, 0))
+    return int(start.lines[0]) if numbered and max(places) > 1 else None
 
 
 def _place_of(name: str, texts: Sequence[str]) -> int | None:
