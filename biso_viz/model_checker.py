@@ -1,10 +1,13 @@
 """`check_model`: check the arguments, and hand the scores to the test for crossing curves."""
 
-from biso_viz import checks
+from biso_viz import checks, progress
 from biso_viz.certainty.model_check import ModelCheck, find_crossings
 from biso_viz.inputs import observe
+from biso_viz.progress_bars import with_bar
 
 
+@with_bar
+@progress.stage("Checking the model")
 def check_model(data: object, level: float = 0.05, seed: int = 0) -> ModelCheck:
     """Test whether one order of the experts can hold on every question.
 

@@ -17,6 +17,7 @@ from biso_viz.methods import METHODS, AsPrinted, MethodName
 from biso_viz.own_steps.replacements import OwnSteps
 from biso_viz.own_steps.runner import Replay
 from biso_viz.presets import PRESETS, PresetName
+from biso_viz.progress_bars import Progress, with_bar
 from biso_viz.ranking import Ranking
 from biso_viz.replaceable import Steps
 from biso_viz.responses import Responses
@@ -24,6 +25,7 @@ from biso_viz.responses import Responses
 MAX_ZETA = 1e6
 
 
+@with_bar
 @small_arrays.tuned()
 def rank(
     data: object,
@@ -38,6 +40,7 @@ def rank(
     record: bool = True,
     refine: bool = True,
     steps: Steps | None = None,
+    progress: Progress = True,
 ) -> Ranking:
     """Order experts from their noisy scores (Pilliat, Carpentier and Verzelen, arXiv 2211.04092).
 
@@ -72,6 +75,10 @@ def rank(
         Run the readable module `bv.algorithm` in place of the fast engine, with your functions in
         place of its own: {"pivot": my_pivot}. The keys are its functions' names, and {} runs it
         unchanged. It takes complete matrices only.
+    progress
+        By default a run of over a second shows a bar in a terminal or a notebook. False shows
+        none. A function is called with the stage's name and the share of it that is done, and may
+        raise an exception to stop the run. The choice also holds for `certain`.
 
     Returns
     -------
@@ -177,6 +184,7 @@ def rank(
         np.where(tally.counts > 0, tally.means, np.nan),
         tally.counts,
         tuple(notes),
+        progress=progress,
     )
 
 

@@ -1,6 +1,6 @@
 """The result of `rank`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -11,6 +11,8 @@ from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.certainty.relation import consistent_pairs, transitive_closure
 from biso_viz.engine.samples import FreshSamples
 from biso_viz.estimators.estimate import Estimate
+from biso_viz.progress import stage
+from biso_viz.progress_bars import Progress, shown
 from biso_viz.records import Tree
 from biso_viz.trace import Trace
 from biso_viz.wording import counted
@@ -55,7 +57,7 @@ class Ranking:
         The rows of the experts who gave an answer, best first.
     tree, trace
         The sorting tree, and every step that built it; `trace` is None unless `recorded`.
-    method, preset, delta, rounds, seed, recorded
+    method, preset, delta, rounds, seed, recorded, progress
         What `rank` was called with.
     modified
         The names of the functions that `steps` replaced; empty for the algorithm as it is.
@@ -103,6 +105,7 @@ class Ranking:
     means: Floats  # of each cell; NaN where it has no answer
     counts: Floats
     notes: tuple[str, ...]
+    progress: Progress = field(default=True, kw_only=True)
 
     @cached_property
     def order(self) -> Indices:
@@ -136,7 +139,8 @@ class Ranking:
         `order`, closed under transitivity. Under the practical preset, the chance that any of them
         is false is at most `delta`.
         """
-        return transitive_closure(self._tested, self.order)
+        with shown(self.progress), stage("Comparing the experts"):
+            return transitive_closure(self._tested, self.order)
 
     @cached_property
     def ranked(self) -> Indices:

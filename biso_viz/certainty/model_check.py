@@ -13,6 +13,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
+from biso_viz import progress
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.certainty.leads import LEAST_ANSWERS, Residuals, answered_independently, leads
 from biso_viz.wording import counted
@@ -134,7 +135,7 @@ def _crossings(Y: Floats) -> tuple[Floats, Partings]:
     folds = np.arange(n) % _FOLDS
     crossing = np.full((_PARTINGS, n, n), np.nan)
     sides: Partings = {}
-    for a, b in combinations_with_replacement(range(min(n, _FOLDS)), 2):
+    for a, b in progress.each(list(combinations_with_replacement(range(min(n, _FOLDS)), 2))):
         left, right = np.flatnonzero(folds == a), np.flatnonzero(folds == b)
         sides[a, b] = fixed + _learned(profiles, gram, (folds != a) & (folds != b))
         first, second = (

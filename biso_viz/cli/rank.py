@@ -12,6 +12,7 @@ def _option(text: str, *names: str, metavar: str | None = None) -> Any:
 
 
 def rank(
+    context: typer.Context,
     file: Annotated[
         Path, typer.Argument(help="CSV, TSV, xlsx, JSON Lines or .npy; - for standard input.")
     ],
@@ -75,7 +76,7 @@ def rank(
     The table goes to standard output, best first. How the file was read, and warnings, go to
     standard error.
     """
-    from biso_viz import checks, ranker
+    from biso_viz import checks, progress_bars, ranker
     from biso_viz.cli.rank_output import Destinations, deliver, say
     from biso_viz.methods import METHOD_NAMES
     from biso_viz.model_checker import check_model
@@ -86,6 +87,8 @@ def rank(
 
     inputs = [file] if key is None else [file, Path(key)]
     destinations = Destinations.checked(format, output, html, report, inputs)
+    # One bar for the whole command, so that its stages share the second that it waits to appear.
+    context.with_resource(progress_bars.shown())
     try:
         responses = read(
             sys.stdin.buffer if str(file) == "-" else file,

@@ -1,9 +1,11 @@
-"""Turn a refusal into a message and exit status 2."""
+"""Turn a refusal into a message and exit status 2, and Ctrl-C into one and 130."""
 
 from typing import Any
 
 import typer
 from typer.core import TyperGroup
+
+INTERRUPTED = 130
 
 
 class RefusingGroup(TyperGroup):
@@ -14,6 +16,9 @@ class RefusingGroup(TyperGroup):
             return super().invoke(ctx)
         except BrokenPipeError:
             raise  # `| head` is no fault, and typer ends quietly on it.
+        except KeyboardInterrupt:
+            typer.echo("Interrupted.", err=True)
+            raise typer.Exit(INTERRUPTED) from None
         except (ValueError, OSError, MemoryError) as error:
             typer.echo(f"Error: {_describe(error)}", err=True)
             raise typer.Exit(2) from None

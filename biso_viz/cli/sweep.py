@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Option
 
+from biso_viz.cli.refusals import INTERRUPTED
+
 if TYPE_CHECKING:
     import pandas as pd
-
-INTERRUPTED = 130
 
 
 def sweep(

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
+from biso_viz import progress
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.engine.dimension_reduction import select_by_cusum
 from biso_viz.engine.dimension_reduction_wm import Memory
@@ -68,6 +69,7 @@ def double_trisection(group: Group) -> BatchedRound:
     settings, experts, rank, memory = group.settings, group.experts, group.rank, group.memory()
     cells, blocks = _candidates(_select(memory), settings)
     count = blocks.shape[0]
+    progress.advance()  # a round of a large group is too long to wait for
 
     # DoubleTrisection-Local: first with equal weights on the selected blocks.
     share = settings.rules.share_of_delta(max(count, 1), False)
@@ -143,6 +145,7 @@ def _weights(
     _, fold_count, size = folds.first.shape
     parts = []
     for batch, sets in _batches(blocks, learners, fold_count * size):
+        progress.advance()
         weights = learn_weights(folds, sets, undecided[batch], settings).weights
         rows, fold, place = np.nonzero(weights)
         columns = folds.blocks.searchsorted(sets[rows, place]) * fold_count + fold

@@ -1,10 +1,12 @@
 """TreeSort: split every open leaf, one depth after another."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
+from biso_viz import progress
 from biso_viz.arrays import Indices
 from biso_viz.engine.block_sort import block_sort
 from biso_viz.engine.double_trisection import BatchedRound, Group, double_trisection
@@ -13,6 +15,8 @@ from biso_viz.engine.recording import round_tests
 from biso_viz.engine.samples import Samples
 from biso_viz.presets import Settings
 from biso_viz.records import Evidence, Round, Split, Tree, children_of
+
+SORTING = "Sorting the experts"
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +68,12 @@ def _largest_group(experts: Indices, groups: Indices | None) -> tuple[Indices, I
     return experts[inside], experts[~inside]
 
 
+def _work(size: int) -> float:
+    """A measure of what it takes to sort a group, if every split halves it."""
+    return size * math.log2(max(size, 1))
+
+
+@progress.stage(SORTING)
 def tree_sort(
     samples: Samples, settings: Settings, record: bool = True, groups: Indices | None = None
 ) -> SortedTree:
@@ -71,6 +81,7 @@ def tree_sort(
     nodes = list(Tree.of_everyone(settings.n).nodes)
     splits: list[Split] = []
     evidence: list[Evidence] = []
+    done = 0.0
 
     def trisect(
         node: int, rounds: list[Round], index: int, left: Indices, rank: int
@@ -101,6 +112,8 @@ def tree_sort(
             first = len(nodes)
             nodes += children_of(node, first, *parts[:3])
             nodes[node.number] = replace(node, children=tuple(range(first, len(nodes))))
+            done += _work(len(node.experts)) - sum(_work(len(new.experts)) for new in nodes[first:])
+            progress.advance(done / _work(settings.n))
         if nodes[-1].depth <= t:
             break
     return SortedTree(Tree(tuple(nodes)), tuple(splits), tuple(evidence))

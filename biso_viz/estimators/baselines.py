@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
+from biso_viz import progress
 from biso_viz.arrays import Floats, Indices
 from biso_viz.certainty.pair_tests import PairTest, PairTester
 from biso_viz.certainty.proofs import ListedPairs, TestedPairs
@@ -81,6 +82,7 @@ def by_score(score: Callable[[Tally], Floats]) -> Callable[[PooledSample, RankOp
     return estimator
 
 
+@progress.stage("Comparing on blocks")
 def by_blocks(sample: PooledSample, options: RankOptions) -> Estimate:
     """Comparisons in the manner of Mao, Pananjady and Wainwright (2020).
 
@@ -96,7 +98,7 @@ def by_blocks(sample: PooledSample, options: RankOptions) -> Estimate:
     threshold = float(-ndtri(options.delta / (len(directions) * max(n * (n - 1), 1))))
     tester, everyone = PairTester(tally, sample.noise), np.arange(n)
     below = np.zeros((n, n), dtype=np.bool_)
-    for weights in directions:
+    for weights in progress.each(directions):
         below |= tester.below(PairTest(None, everyone, weights, threshold), everyone, everyone)
     below = acyclic_pairs(below)
 

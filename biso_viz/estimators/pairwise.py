@@ -6,6 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
+from biso_viz import progress
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.certainty.proofs import ListedPairs
 from biso_viz.engine.pooled import PooledSample
@@ -71,11 +72,13 @@ def _verdict(estimate: Estimate) -> Mask:
     return below
 
 
+@progress.stage("Sorting every pair")
 def _count_wins(compare: Callable[[Indices], Mask], tiebreak: Floats) -> Estimate:
     n = len(tiebreak)
     below = np.zeros((n, n), dtype=np.bool_)
-    for pair in map(np.array, combinations(range(n), 2)):
-        below[np.ix_(pair, pair)] = compare(pair)
+    for pair in map(np.array, progress.each(list(combinations(range(n), 2)))):
+        with progress.stage("Sorting one pair"):  # keeps its reports from moving the bar
+            below[np.ix_(pair, pair)] = compare(pair)
     wins = below.sum(axis=0)
     order = np.lexsort([tiebreak, wins])
     leaves = np.split(order, np.flatnonzero(np.diff(wins[order])) + 1)

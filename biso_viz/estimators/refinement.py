@@ -12,6 +12,7 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.optimize import isotonic_regression
 from scipy.special import logit
 
+from biso_viz import progress
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.engine.noise import Noise
 from biso_viz.engine.tally import FEW_ANSWERS, Tally, ratio
@@ -38,6 +39,7 @@ class Refinement:
     spreads: Floats  # its standard deviation
 
 
+@progress.stage("Refining the order")
 def refine(
     tally: Tally, noise: Noise, leaves: list[Indices], fingerprint: Floats, easiness: Floats
 ) -> Refinement | None:
@@ -64,7 +66,7 @@ def refine(
     allowed, room = (level >= lowest[:, None]) & (level <= highest[:, None]), np.bincount(own)
     chances = _assign(-(((level - own[:, None]) / (GUESS_WIDTH * unit)) ** 2) / 2, allowed, room)
     folds = [slice(fold, n, FOLDS) for fold in range(min(n, FOLDS))]
-    for _ in range(PASSES):
+    for _ in progress.each(range(PASSES), 0.2, 0.7):
         sums, mass = (np.array([chances[f].T @ X[f] for f in folds]) for X in (residuals, weights))
         curves = fit_curves(sums, mass, bins, SMOOTHING_WIDTH * unit)
         fits = np.empty((n, levels))

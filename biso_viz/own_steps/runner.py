@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from biso_viz import algorithm
+from biso_viz import algorithm, progress
 from biso_viz.arrays import Floats
-from biso_viz.engine.tree_sort import SortedTree
+from biso_viz.engine.tree_sort import SORTING, SortedTree
 from biso_viz.own_steps.replacements import OwnSteps
 from biso_viz.own_steps.rounds import round_tests
 from biso_viz.presets import Settings
@@ -48,6 +48,7 @@ class Replay:
         raise ValueError("Your steps did not try this height and scale.")
 
 
+@progress.stage(SORTING)
 def readable_tree_sort(
     Y: Floats, settings: Settings, steps: OwnSteps, record: bool
 ) -> tuple[SortedTree, Replay]:
@@ -74,6 +75,7 @@ def readable_tree_sort(
 def _summarised(
     steps: Steps, Ys: list[Floats], tree: Tree, P_bar: set[int], gamma: int, s: Settings
 ) -> Trisection:
+    progress.advance(tree.leaf_of(P_bar).depth / s.depths)
     again = partial(_double_trisection, steps, Ys, tree, set(P_bar), gamma, s)
     result, node = again(), tree.leaf_of(P_bar).number
     tests = round_tests(result, in_order(P_bar), gamma, s)

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from biso_viz import progress
+from biso_viz.progress_bars import with_bar
 from biso_viz.reading.cells import BLANK, GAP, NUMBER, SHARE, number, spelled
 from biso_viz.reading.errors import NoScoresError, ReadError
 from biso_viz.reading.formats import tables
@@ -24,6 +26,8 @@ from biso_viz.responses import Responses
 from biso_viz.wording import counted, listing
 
 
+@with_bar
+@progress.stage("Reading the scores")
 def read(
     source: Source,
     *,
@@ -153,6 +157,7 @@ def _understand(
     source: Source,
     notes: list[str],
 ) -> Responses:
+    progress.advance(0.75)
     table = _with_declared(table, options)
     has_key = key_table is not None
     if roles := find_roles(table, options, group):
@@ -161,6 +166,7 @@ def _understand(
         answers = read_long(table, roles, group, options, has_key, notes)
     else:
         answers = read_wide(table, group, options, has_key, notes)
+    progress.advance(0.85)
     key = answers.key if key_table is None else key_from_table(key_table, answers.questions)
     if key is None:
         in_memory = isinstance(source, pd.DataFrame | np.ndarray)

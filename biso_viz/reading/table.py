@@ -2,7 +2,7 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, count, islice
 from typing import Any
@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from biso_viz import progress
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.reading import limits
 from biso_viz.reading.cells import BLANK, NUMBER, SHARE, CellValue, interpret, spelled, tidy
@@ -19,7 +20,7 @@ from biso_viz.wording import quote
 Codes = NDArray[np.int32]
 Kinds = NDArray[np.int8]
 Places = Indices | Mask | slice | list[int]
-_ROWS_AT_ONCE = 256
+_ROWS_AT_ONCE, _CELLS_AT_ONCE = 256, 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,13 +83,19 @@ class Table:
     groups: Groups | None = None
 
     @classmethod
-    def from_rows(cls, rows: Iterable[Sequence[CellValue]]) -> "Table":
-        """Collect rows of any lengths, without those that are blank."""
+    def from_rows(
+        cls, rows: Iterable[Sequence[CellValue]], share_read: Callable[[], float] = lambda: 0
+    ) -> "Table":
+        """Collect rows of any lengths, without those that are blank.
+
+        `share_read` tells how much of the source the rows so far have used up.
+        """
         codes_of: defaultdict[CellValue, int] = defaultdict(count().__next__)
         blank = codes_of[""]
         flat, lengths = array("i"), array("i")
         stream, height, width = iter(rows), 0, 0
-        while chunk := list(islice(stream, _ROWS_AT_ONCE)):
+        while chunk := list(islice(stream, _rows_at_once(width))):
+            progress.advance(0.7 * share_read())  # the rest is for making sense of the cells
             sizes = list(map(len, chunk))
             height, width = height + len(sizes) - sizes.count(0), max(width, *sizes)
             limits.check_table(height, width)
@@ -180,6 +187,11 @@ class Table:
             return f"row {quote(self.title(column))}, column {quote(self.text(row, 0))}"
         header = self.titles[column]
         return f"row {self.lines[row]}, column {quote(header) if header else column + 1}"
+
+
+def _rows_at_once(width: int) -> int:
+    """Enough to be quick, and few enough to stop between. The first row shows the width."""
+    return min(_CELLS_AT_ONCE // width + 1, _ROWS_AT_ONCE) if width else 1
 
 
 def are_scores(kinds: Kinds) -> Mask:

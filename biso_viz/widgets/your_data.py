@@ -1,6 +1,8 @@
 """The "Your data" page: from a file of scores to a ranking."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import ipywidgets
 
@@ -13,11 +15,11 @@ from biso_viz.reading.examples import EXAMPLES
 from biso_viz.reading.table import Table
 from biso_viz.widgets import controls
 from biso_viz.widgets.corrections import Corrections
+from biso_viz.widgets.job import Job
 from biso_viz.widgets.page import Visit
 from biso_viz.widgets.results import Outcome, Results
 from biso_viz.widgets.transfer import UploadButton
 
-_STAGES = ("Reading", "Ranking", "Checking the model on", "Drawing")
 _WELCOME = f"""<h3>Rank your own quiz results, crowd labels or model evaluations</h3>
 <p>Upload CSV, TSV, xlsx, JSON Lines or .npy, up to {limits.FILE_BYTES // limits.MEGABYTE} MB. Grade
 exports from Moodle, Canvas, Gradescope and Google Forms work as they are. The file goes to the
@@ -41,6 +43,7 @@ def page(visit: Visit) -> ipywidgets.Widget:
     view = YourData(visit)
     if "example" in visit.query:
         view.load_example(checks.choice("example", visit.query["example"], EXAMPLES))
+        view.job.wait()  # a page that is still being sent to the browser can miss an update
     return view
 
 
@@ -53,7 +56,9 @@ class YourData(ipywidgets.VBox):  # type: ignore[misc]
         self._key: Upload | None = None
         self._example: str | None = None
         self.status, self.preview, self.notes = (ipywidgets.HTML() for _ in range(3))
-        self.corrections = Corrections(self._rank)
+        self.job, self.corrections = Job(), Corrections(self._rank)
+        self.again = ipywidgets.Button(description="Start again", layout={"display": "none"})
+        self.again.on_click(lambda _: self._rank())
         self.results: Results | None = None
         self.upload = UploadButton(
             "Upload a file", self.load, self._refuse, _dom_classes=["bv-primary"]
@@ -69,23 +74,27 @@ class YourData(ipywidgets.VBox):  # type: ignore[misc]
         self._body = ipywidgets.VBox([ipywidgets.HTML(_WELCOME)])
         style = ipywidgets.HTML(f"<style>{assets.styles('findings.css')}</style>")
         style.layout.display = "none"
-        sources = _buttons(self.upload, *map(self._example_button, EXAMPLES), self.toggle)
+        sources = _buttons(
+            self.upload, *map(self._example_button, EXAMPLES), self.toggle, self.again
+        )
         super().__init__(
-            [style, sources, self.status, self.reading, self._body],
+            [style, sources, self.job, self.status, self.reading, self._body],
             # MathJax leaves alone whatever is inside these classes, such as a name like $x$.
             _dom_classes=["bv-page", "bv-findings", "tex2jax_ignore", "mathjax_ignore"],
         )
 
     def load(self, file: Upload, example: str | None = None) -> None:
         """Read and rank a new file, with no corrections."""
+        self.job.stop()
         self._file, self._key, self._example = file, None, example
         self.corrections.reset()
-        self.toggle.layout.display = None
-        self.toggle.value = not self._rank()
+        self.toggle.layout.display, self.toggle.value = None, False
+        self._rank(if_refused=partial(setattr, self.toggle, "value", True))
 
     def load_example(self, name: str) -> None:
         """Fetch an example, and treat it as any other file."""
-        self._progress(0, f"Fetching {name}")
+        self.job.stop()
+        self.status.value = findings.paragraph(f"Fetching {name}…", "bv-aside")
         try:
             content = EXAMPLES[name].content()
         except ValueError as refusal:
@@ -95,35 +104,44 @@ class YourData(ipywidgets.VBox):  # type: ignore[misc]
 
     def use_key(self, key: Upload) -> None:
         """Mark the file's labels against this key. A key that does not fit is not kept."""
+        self.job.stop()
         previous, self._key = self._key, key
-        if not self._rank():
-            self._key = previous
+        self._rank(if_refused=partial(setattr, self, "_key", previous))
 
-    def _rank(self) -> bool:
-        if self._file is None:
-            return False
-        name = self._file.name
-        stages = (partial(self._progress, k, f"{stage} {name}") for k, stage in enumerate(_STAGES))
-        self.preview.value = self.notes.value = ""
-        try:
-            next(stages)()
-            options = {"key": self._key, **self.corrections.options()}
-            responses = read(self._file, **options, inspect=self._show_preview)
-            credit = (EXAMPLES[self._example].credit,) if self._example else ()
-            self.notes.value = findings.bullets(responses.notes)
-            next(stages)()
-            ranking = rank(responses)
-            next(stages)()
-            check = check_model(responses)
-            next(stages)()
-            self._show(Outcome(name, (*credit, *responses.notes), ranking, check))
-        except (ValueError, MemoryError) as refusal:
-            self._refuse(f"{name}: {str(refusal) or 'There is not enough memory to rank it.'}")
-            return False
+    def close(self) -> None:
+        self.job.cancel.click()
+        super().close()
+
+    def _rank(self, if_refused: Callable[[], None] = lambda: None) -> None:
+        if (file := self._file) is None:
+            return
+        self.job.stop()
+        self.status.value = self.preview.value = self.notes.value = ""
+        self.again.layout.display = "none"
+        options = {"key": self._key, **self.corrections.options()}
+
+        def work() -> None:
+            try:
+                self._read_and_rank(file, options)
+            except (ValueError, MemoryError) as refusal:
+                reason = str(refusal) or "There is not enough memory to rank it."
+                self._refuse(f"{file.name}: {reason}")
+                if_refused()
+
+        self.job.start(file.name, work, partial(self._cancelled, file.name))
+
+    def _read_and_rank(self, file: Upload, options: dict[str, Any]) -> None:
+        responses = read(file, **options, inspect=self._show_preview)
+        credit = (EXAMPLES[self._example].credit,) if self._example else ()
+        self.notes.value = findings.bullets(responses.notes)
+        ranking = rank(responses)
+        ranking.table()  # works out `certain`, as a stage of its own
+        check = check_model(responses)
+        self.job.commit("Drawing")
+        self._show(Outcome(file.name, (*credit, *responses.notes), ranking, check))
         told = [note for note in responses.notes if not note.startswith("Format")]
         self.status.value = findings.paragraph(" ".join([*credit, *told]), "bv-aside")
         self._visit.remember({"example": self._example} if self._example else {})
-        return True
 
     def _show(self, outcome: Outcome) -> None:
         self.results = self.results or Results(self._visit.play)
@@ -134,13 +152,17 @@ class YourData(ipywidgets.VBox):  # type: ignore[misc]
         self.preview.value = findings.preview(table)
         self.corrections.offer(table.titles)
 
-    def _progress(self, done: int, doing: str) -> None:
-        bar = f'<progress max="{len(_STAGES)}" value="{done + 0.3}"></progress>'
-        self.status.value = f'<p class="bv-working" role="status">{bar}{findings.text(doing)}…</p>'
+    def _cancelled(self, name: str) -> None:
+        text = findings.text(f"Cancelled. {name} is still loaded.{self._kept()}")
+        self.status.value = f'<p role="status">{text}</p>'
+        self.again.layout.display = None
 
     def _refuse(self, reason: str) -> None:
-        kept = " The previous result is still below." if self.results else ""
-        self.status.value = f'<p class="bv-warning" role="alert">{findings.text(reason + kept)}</p>'
+        text = findings.text(reason + self._kept())
+        self.status.value = f'<p class="bv-warning" role="alert">{text}</p>'
+
+    def _kept(self) -> str:
+        return " The previous result is still below." if self.results else ""
 
     def _fold(self, _change: object = None) -> None:
         self.reading.layout.display = None if self.toggle.value else "none"

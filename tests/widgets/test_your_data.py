@@ -1,13 +1,17 @@
 import csv
 import io
+import re
+from threading import Event
 
 import numpy as np
 import pytest
 
 import biso_viz as bv
+from biso_viz import progress
 from biso_viz.reading import Upload, limits
-from biso_viz.widgets import transfer, your_data
+from biso_viz.widgets import job, transfer, your_data
 from biso_viz.widgets.page import Visit
+from tests.waiting import wait_until
 
 
 def table(rows):
@@ -18,6 +22,7 @@ def table(rows):
 
 
 QUIZ = Upload("quiz.csv", table({"low": [0] * 40, "high": [1] * 40, "peer": [1] * 39 + [0]}))
+STAGES = {"Reading", "Sorting", "Comparing", "Checking", "Drawing"}
 
 
 @pytest.fixture
@@ -34,9 +39,10 @@ def view(calls):
 
 def test_a_file_is_ranked_downloaded_and_stepped_through(view, calls):
     stages = []
-    view.status.observe(lambda change: stages.append(change["new"]), "value")
+    view.job.words.observe(lambda change: stages.append(change["new"]), "value")
     view.load(QUIZ)
-    assert sum("<progress" in stage for stage in stages) == 4
+    assert {re.search(r"quiz.csv: (\w+)", stage)[1] for stage in stages} >= STAGES
+    assert view.job.layout.display == "none"
     assert "3 experts, 40 questions" in view.status.value
     assert "2 of 3 pairs" in view.results.headline.value
     assert "neighbouring tiers need not differ" in view.results.caveats.value
@@ -45,6 +51,42 @@ def test_a_file_is_ranked_downloaded_and_stepped_through(view, calls):
     assert [line.split(b",")[0] for line in file.content.split()[1:]] == [b"high", b"peer", b"low"]
     view.results.step_through.click()
     assert calls[-1] == (view.results.outcome.ranking, 0)
+
+
+@pytest.mark.parametrize("stage", sorted(STAGES - {"Drawing"}))
+def test_cancelling_keeps_the_result_and_the_file(view, stage):
+    def cancel(change):
+        if stage in change["new"]:
+            view.job.cancel.click()
+
+    view.load(QUIZ)
+    view.job.words.observe(cancel, "value")
+    view.load(Upload("<b>.csv", table({"a": [0, 1, 0], "b": [1, 1, 0]})))
+    assert "Cancelled. &lt;b&gt;.csv is still loaded. The previous" in view.status.value
+    assert f"&lt;b&gt;.csv: {stage}" in view.job.words.value
+    assert view.results.outcome.title == "quiz.csv"
+    view.job.words.unobserve(cancel, "value")
+    view.again.click()
+    assert view.results.outcome.ranking.experts == ("a", "b")
+    assert view.again.layout.display == view.job.layout.display == "none"
+
+
+def test_in_a_kernel_a_new_file_replaces_one_that_is_being_ranked(view, monkeypatch):
+    def endless(responses):
+        with progress.stage("Sorting"):
+            started.set()
+            wait_until(progress.advance, "the job to be cancelled")
+
+    started = Event()
+    monkeypatch.setattr(job, "jupyter_shell", object)
+    with monkeypatch.context() as patch:
+        patch.setattr(your_data, "rank", endless)
+        view.load(Upload("slow.csv", QUIZ.content))
+        wait_until(started.is_set, "the job to start")
+    view.load(QUIZ)
+    view.job.wait()
+    assert view.results.outcome.title == "quiz.csv"
+    assert "Cancelled" not in view.status.value
 
 
 def test_a_refusal_keeps_the_result_and_can_be_corrected(view):

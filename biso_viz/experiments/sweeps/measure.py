@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from biso_viz import small_arrays
+from biso_viz import progress_bars, small_arrays
 from biso_viz.experiments.reconstruction import Reconstruction, estimate_matrix
 from biso_viz.experiments.sweeps.instances import instances
 from biso_viz.experiments.sweeps.plan import Contender, Sweep
@@ -50,7 +50,7 @@ def measure(sweep: Sweep, draws: list[Draw], steps: Steps | None = None) -> Loss
     """Give the same observations to every method."""
     results = {}
     # Threads change the order of sums in the linear algebra, and so the last digits.
-    with small_arrays.tuned():
+    with small_arrays.tuned(), progress_bars.shown(False):
         for draw in draws:
             problem = problem_of(sweep, draw)
             exact = (_loss(sweep, each, problem, steps) for each in sweep.contenders)

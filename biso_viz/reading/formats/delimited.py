@@ -42,11 +42,12 @@ def read_delimited(text: str, delimiter: str | None) -> tuple[Table, str]:
     if text.count(delimiter) > limits.TABLE_CELLS:
         limits.check_table(1, text.count(delimiter))
     # Streaming from bytes takes a quarter of the memory that io.StringIO would.
-    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")
+    content = text.encode(errors="replace")
+    lines = io.TextIOWrapper(io.BytesIO(content), "utf-8", newline="")
     # An open quotation mark would swallow the rest of the file in silence, and this mark with it.
     rows = csv.reader(chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
     with _long_fields():
-        table = Table.from_rows(rows)
+        table = Table.from_rows(rows, lambda: lines.buffer.tell() / max(len(content), 1))
     if table.text(-1, 0) != _END.strip():
         raise ReadError(
             f'Row {table.lines[-1]} opens a quotation mark (") that is never closed. '

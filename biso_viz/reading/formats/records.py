@@ -18,9 +18,12 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 def read_records(text: str) -> Table:
     """One row for each record, and one column for each key."""
     columns: dict[str, int] = {}
+    position = 0
 
     def rows() -> Iterator[list[str]]:
-        for record in _records(text):
+        nonlocal position
+        for record, end in _records(text):
+            position = end
             row = [""] * len(columns)
             for key, value in _fields(record):
                 if key in columns:
@@ -30,11 +33,12 @@ def read_records(text: str) -> Table:
                     row.append(value)
             yield row
 
-    table = Table.from_rows(rows())
+    table = Table.from_rows(rows(), lambda: position / len(text))
     return replace(table, headers=tuple(tidy(_text(key)) for key in columns))
 
 
-def _records(text: str) -> Iterator[dict[str, object]]:
+def _records(text: str) -> Iterator[tuple[dict[str, object], int]]:
+    """Each record, and where in the text it ends."""
     position = 0
     while (gap := _BETWEEN_RECORDS.match(text, position)) and gap.end() < len(text):
         try:
@@ -47,7 +51,7 @@ def _records(text: str) -> Iterator[dict[str, object]]:
                 f"Line {line} is not a complete JSON object. Each line must be one record, "
                 'such as {"model": "a", "item": "q1", "correct": true}.'
             )
-        yield record
+        yield record, position
 
 
 def _fields(record: dict[str, object]) -> Iterator[tuple[str, str]]:

@@ -10,6 +10,7 @@ from typing import Any
 
 from openpyxl import load_workbook
 
+from biso_viz import progress
 from biso_viz.process_settings import shared_by_threads
 from biso_viz.reading import limits
 from biso_viz.reading.cells import CellValue
@@ -92,11 +93,13 @@ def _choose(sheet: str, names: list[str]) -> str:
 
 
 def _values(sheet: Any, *, values_only: bool = True) -> Iterator[tuple[Any, ...]]:
+    declared = sheet.max_row or _LAST_ROW
     # Some programs declare a wrong size for the sheet, which would cut it or pad it.
     sheet.reset_dimensions()
     for line, row in enumerate(sheet.iter_rows(values_only=values_only)):
         if line > _LAST_ROW:
             raise ReadError(f"The sheet goes past Excel's limit of {_LAST_ROW:,} rows.")
+        progress.advance(0.7 * min(line / declared, 1))
         yield row
 
 

@@ -57,6 +57,7 @@ _RUN = (
     Kind(
         "ranking",
         Ranking,
+        ("progress",),
         estimate=Record("estimate"),
         method=TEXT,
         preset=TEXT,
