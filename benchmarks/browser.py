@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-from benchmarks.runs import Check, Report, at_most, table
+from benchmarks.runs import Check, Report, at_most, table, timed_on
 from tests.browser.harness import ROOT, chromium_path, start_server, write_notebook
 from tests.server.visitor import kernels, wait_for_end
 
@@ -217,6 +217,8 @@ is common to any page with a Python kernel. To measure that part, the same serve
 empty page, which holds one button. Every visit starts with an empty browser cache.
 
 {table(["measure", "result"], [row for rows, _ in results for row in rows])}
+
+{timed_on()}
 """
     return Report(text, [check for _, checks in results for check in checks])
 

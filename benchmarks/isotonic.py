@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 import biso_viz as bv
-from benchmarks.runs import Report, at_least, at_most, table
+from benchmarks.runs import Report, at_least, at_most, table, timed_on
 
 
 def noisy(n, d):
@@ -55,6 +55,8 @@ compared with a general convex solver, Clarabel, called through cvxpy. A negativ
 that our fit is the closer one. Times are the median of 3 runs, and one run for cvxpy.
 
 {table(["case", "measured"], rows)}
+
+{timed_on()}
 """
     return Report(text, checks)
 

@@ -7,7 +7,16 @@ import girth
 import numpy as np
 
 import biso_viz as bv
-from benchmarks.runs import FAMILIES, UNTUNED, Report, at_least, at_most, over_seeds, table
+from benchmarks.runs import (
+    FAMILIES,
+    UNTUNED,
+    Report,
+    at_least,
+    at_most,
+    over_seeds,
+    table,
+    timed_on,
+)
 
 SEEDS = 6
 SIZE = {"n": 32, "d": 64}
@@ -67,5 +76,7 @@ the other two. There are only {SEEDS} seeds, because the two-parameter fit is sl
 
 On one 32×256 `smooth` matrix the tree takes {seconds[1]:.3f} s and the two-parameter model
 {seconds[2]:.0f} s, which is {faster:,.0f} times as long.
+
+{timed_on()}
 """
     return Report(text, checks)

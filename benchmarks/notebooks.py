@@ -5,7 +5,7 @@ import time
 import nbformat
 from nbclient import NotebookClient
 
-from benchmarks.runs import Report, at_most, table
+from benchmarks.runs import Report, at_most, table, timed_on
 from biso_viz.sharing.notebooks import lessons, notebook_folder
 
 SECONDS, MEGABYTES = 20, 1000
@@ -42,6 +42,8 @@ Each lesson runs once, from top to bottom. The time includes starting its kernel
 the kernel's resident peak.
 
 {table(["lesson", "time", "peak memory"], rows)}
+
+{timed_on()}
 """
     return Report(text, checks)
 

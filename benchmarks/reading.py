@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import biso_viz as bv
-from benchmarks.runs import FAMILIES, Report, table
+from benchmarks.runs import FAMILIES, Report, table, timed_on
 from biso_viz.reading import ReadError
 
 
@@ -125,6 +125,8 @@ from one run each of `bv.read`, `bv.rank` with its table, and `bv.check_model`. 
 over the reader's [limits](data.md#limits).
 
 {speed()}
+
+{timed_on()}
 
 ### The model check
 

@@ -1,7 +1,11 @@
 """What the sections share: seeds, parallel runs, Markdown tables and the form of a report."""
 
+import os
+import platform
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -49,6 +53,18 @@ def over_seeds(measure: Callable[..., Any], count: int, *args: Any, **keywords: 
     """`measure(seed, ...)` for `count` seeds, on every core."""
     seeds = range(FIRST_SEED, FIRST_SEED + count)
     return np.array(Parallel(n_jobs=-1)(delayed(measure)(s, *args, **keywords) for s in seeds))
+
+
+def timed_on() -> str:
+    """The sentence that ends a section with times, as sections may run on different machines."""
+    listing = Path("/proc/cpuinfo")
+    model = listing.exists() and re.search(r"model name\s*: (.+)", listing.read_text())
+    name = model[1] if model else platform.processor() or platform.machine()
+    name = " ".join(re.sub(r"\((R|TM)\)|\b(CPU|Processor)\b", "", name).split())
+    python = ".".join(platform.python_version_tuple()[:2])
+    return (
+        f"Timed on {name} ({os.cpu_count()} cores), with {platform.system()} and Python {python}."
+    )
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

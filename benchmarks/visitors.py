@@ -12,7 +12,7 @@ import numpy as np
 import psutil
 from playwright.sync_api import sync_playwright
 
-from benchmarks.runs import Report, table
+from benchmarks.runs import Report, table, timed_on
 from biso_viz.sharing.notebooks import lessons, notebook_folder
 from biso_viz.widgets.pages import PAGES
 from tests.browser.harness import chromium_path, start_jupyter, start_server
@@ -125,6 +125,8 @@ Each visitor has a page of the dashboard, and a Python process (a kernel) of the
 a Jupyter server like Binder's, who opens every page of the dashboard and then the first lesson.
 
 {table(["what", "measured"], rows)}
+
+{timed_on()}
 """
     return Report(text)
 
