@@ -127,6 +127,7 @@ def rank(
         order_questions = not observed.ordered
     if checks.flag("order_questions", order_questions):
         questions = observed.hardest_first()
+        options = replace(options, questions_by_mean=True)
 
     notes = [*observed.notes, *_warnings(observed)]
     if preset == "paper" and chosen.as_printed:

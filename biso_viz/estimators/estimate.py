@@ -26,6 +26,7 @@ class RankOptions:
     memory: bool
     pca: bool
     steps: OwnSteps | None  # None for the engine
+    questions_by_mean: bool = False  # whether their order was estimated, and not given
 
     def settings(
         self, preset: str, shape: tuple[int, ...], zeta: float, semi_random: bool = False

@@ -1,8 +1,9 @@
 """Refine the order inside the leaves. This is no part of the paper, which leaves that order free.
 
-Each expert gets a chance of being at each level of the order, within their leaf. Curves fitted on
-the other experts update those chances, and the chances update the curves. In the end, experts are
-compared on the questions where the curves climb at their level.
+Fewer than eight experts are refined in staircases.py. Of more, each gets a chance of being at each
+level of the order, within their leaf. Curves fitted on the other experts update those chances, and
+the chances update the curves. In the end, experts are compared on the questions where the curves
+climb at their level.
 """
 
 from dataclasses import dataclass
@@ -16,9 +17,10 @@ from biso_viz import progress
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.engine.noise import Noise
 from biso_viz.engine.tally import FEW_ANSWERS, Tally, ratio
+from biso_viz.estimators.question_order import reorder_questions
+from biso_viz.estimators.staircases import swap_neighbours
 from biso_viz.estimators.templates import Bins, fit_curves
 
-FEWEST = 4  # experts
 FOLDS = 8
 PASSES = 4
 SETTLED = 0.03  # a mean move, in levels, after which another pass changes nothing
@@ -37,19 +39,26 @@ class Refinement:
     after: Indices
     positions: Floats  # each expert's expected place, from 0 (worst) to n − 1
     spreads: Floats  # its standard deviation
+    by_swaps: bool = False  # or else by matching to curves
+    reordered: bool = False  # whether it put the questions in an order of its own
 
 
 @progress.stage("Refining the order")
 def refine(
-    tally: Tally, noise: Noise, leaves: list[Indices], fingerprint: Floats, easiness: Floats
+    tally: Tally,
+    noise: Noise,
+    leaves: list[Indices],
+    fingerprint: Floats,
+    effects: tuple[Floats, Floats],
+    *,
+    reorder: bool = False,
 ) -> Refinement | None:
     """None where there is nothing to gain.
 
-    Equal fingerprints mean the same answers. `easiness` is what an average expert scores.
+    Equal fingerprints mean the same answers. `effects` are those of `fit_effects`. With `reorder`,
+    the questions are put in order again first, which takes enough experts to fit curves.
     """
-    order, sizes = np.concatenate(leaves), np.array(list(map(len, leaves)))
-    n, levels = len(order), min(len(order), LEVELS)
-    if n < FEWEST or sizes.max() == 1 or (noise.zeta == 0 and tally.balanced):
+    if noise.zeta == 0 and tally.balanced:
         return None
     if (
         noise.is_binary
@@ -57,15 +66,38 @@ def refine(
         and tally.by_question(tally.counts).mean() <= FEW_ANSWERS
     ):
         return None  # each answer would shape the very curve that is to judge it
+    order, sizes = np.concatenate(leaves), np.array(list(map(len, leaves)))
+    n, leaf = len(order), np.repeat(np.arange(len(sizes)), sizes)
+    (advantages, easiness), by_swaps = effects, n < FOLDS
+    if reorder := reorder and not by_swaps:
+        questions = reorder_questions(tally, noise.zeta, order)
+        tally, easiness = tally.reorder(questions), easiness[questions]
     residuals, weights, bins = _binned(tally, noise, easiness)
     residuals, weights = residuals[order], weights[order]
+    if by_swaps:
+        span = bins.rising.min() + advantages.min(), bins.rising.max() + advantages.max()
+        places, spreads = swap_neighbours(residuals + weights * bins.means, weights, leaf, *span)
+        blurred = np.zeros(n, dtype=np.bool_)
+    else:
+        places, spreads, blurred = _match_curves(residuals, weights, bins, sizes)
+    alike = np.unique(fingerprint[order], return_inverse=True)[1]
+    places = (np.bincount(alike, places) / np.bincount(alike))[alike]
+    after = order[np.lexsort([np.where(blurred, np.arange(n), np.round(places, 9)), leaf])]
+    by_row = np.argsort(order)
+    return Refinement(order, after, places[by_row], spreads[by_row], by_swaps, reorder)
 
+
+def _match_curves(
+    residuals: Floats, weights: Floats, bins: Bins, sizes: Indices
+) -> tuple[Floats, Floats, Mask]:
+    """Each expert's expected place, its deviation, and whether their leaf is too thin to tell."""
+    n, levels = len(residuals), min(len(residuals), LEVELS)
     level, own, unit = np.arange(levels), np.arange(n) * levels // n, levels / LEVELS
     ends = np.cumsum(sizes)
     lowest, highest = np.repeat(own[ends - sizes], sizes), np.repeat(own[ends - 1], sizes)
     allowed, room = (level >= lowest[:, None]) & (level <= highest[:, None]), np.bincount(own)
     chances = _assign(-(((level - own[:, None]) / (GUESS_WIDTH * unit)) ** 2) / 2, allowed, room)
-    folds = [slice(fold, n, FOLDS) for fold in range(min(n, FOLDS))]
+    folds = [slice(fold, n, FOLDS) for fold in range(FOLDS)]
     for _ in progress.each(range(PASSES), 0.2, 0.7):
         sums, mass = (np.array([chances[f].T @ X[f] for f in folds]) for X in (residuals, weights))
         curves = fit_curves(sums, mass, bins, SMOOTHING_WIDTH * unit)
@@ -86,15 +118,8 @@ def refine(
     for f, curve in zip(folds, curves, strict=True):
         ranks = _local_ranks(residuals, weights, curve, common, bins, COMPARISON_WIDTH * unit)
         places[f] = trust * places[f] + (1 - trust) * (chances[f] * ranks[f]).sum(axis=1)
-
-    leaf = np.repeat(np.arange(len(sizes)), sizes)
-    alike = np.unique(fingerprint[order], return_inverse=True)[1]
-    places = (np.bincount(alike, places) / np.bincount(alike))[alike]
     # A leaf inside one or two levels is finer than these curves can see.
-    keys = np.where((highest - lowest < 2) & (n > levels), np.arange(n), np.round(places, 9))
-    by_row = np.argsort(order)
-    after = order[np.lexsort([keys, leaf])]
-    return Refinement(order, after, places[by_row], spreads[by_row] * n / levels)
+    return places, spreads * n / levels, (highest - lowest < 2) & (n > levels)
 
 
 def _binned(tally: Tally, noise: Noise, means: Floats) -> tuple[Floats, Floats, Bins]:

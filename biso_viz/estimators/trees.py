@@ -56,11 +56,14 @@ def _inside_leaves(
     estimate: Estimate, sorted_tree: SortedTree, sample: PooledSample, options: RankOptions
 ) -> Estimate:
     tally, cuts = sample.tally, np.cumsum(list(map(len, estimate.leaves)))[:-1]
-    fingerprint, (advantages, easiness) = fingerprints(tally), fit_effects(tally)
-    leaf_order, refinement = order_leaves(sorted_tree, advantages, fingerprint), None
+    fingerprint, effects = fingerprints(tally), fit_effects(tally)
+    leaf_order, refinement = order_leaves(sorted_tree, effects[0], fingerprint), None
     leaves = np.split(leaf_order.after, cuts)
     if options.refine and not sample.specialists:
-        refinement = refine(tally, sample.noise, leaves, fingerprint, easiness)
+        # Where row sums serve, the order of the questions hardly matters, and a second go at it
+        # only fits the noise.
+        reorder = options.questions_by_mean and bool(leaf_order.followed.mean() > 0.5)
+        refinement = refine(tally, sample.noise, leaves, fingerprint, effects, reorder=reorder)
     if refinement:
         leaves = np.split(refinement.after, cuts)
     return replace(estimate, leaves=tuple(leaves), leaf_order=leaf_order, refinement=refinement)

@@ -21,12 +21,13 @@ def mean_losses(
     draws: int = 4,
     *,
     refine: bool = False,
+    splits_only: bool = False,
     **settings: Any,
 ) -> pd.DataFrame:
     """Each method's mean loss over a few seeds, to two digits. `settings` go to `simulate`.
 
-    The trees use the practical preset, by default without its refinement, which is no part of the
-    paper.
+    The trees use the practical preset. By default they order each leaf by our own rule, but do not
+    refine that order. Neither step is part of the paper, and `splits_only` leaves out both.
 
     Parameters
     ----------
@@ -38,6 +39,8 @@ def mean_losses(
         The number of seeds.
     refine
         Whether the trees refine the order inside their leaves.
+    splits_only
+        Order each leaf by mean score, so that any gain comes from the paper's splits.
     **settings
         Keywords of `simulate`, such as `n` or `zeta`.
 
@@ -46,6 +49,8 @@ def mean_losses(
     pandas.DataFrame
         A row for each method, with its `preset` and its mean `loss`.
     """
+    if refine and splits_only:
+        raise ValueError("splits_only leaves out the refinement: drop either it or refine.")
     losses = np.zeros(len(methods))
     for seed in range(checks.whole_number("draws", draws, 1)):
         problem = simulate(family, seed=seed, **settings)
@@ -53,8 +58,12 @@ def mean_losses(
             ranking = rank(
                 problem, method=method, zeta=problem.zeta, seed=seed, record=False, refine=refine
             )
-            losses[row] += loss(problem.M, ranking.order) / draws
-    preset = "practical" if refine else "practical, unrefined"
+            inside = ranking.estimate.leaf_order
+            order = inside.before if splits_only and inside else ranking.order
+            losses[row] += loss(problem.M, order) / draws
+    preset = (
+        "practical" if refine else f"practical, {'splits only' if splits_only else 'unrefined'}"
+    )
     presets = ["(baseline)" if METHODS[method].is_baseline else preset for method in methods]
     rounded = [float(f"{value:.2g}") for value in losses]
     return pd.DataFrame({"preset": presets, "loss": rounded}, index=list(methods))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from biso_viz.estimators.staircases import PRICE
 from biso_viz.figures import drawing
 from biso_viz.figures.drawing import Picture
 from biso_viz.figures.prose import count, mark, value
@@ -15,21 +16,27 @@ def _sentence(scene: Scene, moment: Moment) -> str:
     refinement = scene.trace.refinement
     assert refinement is not None
     moved = int((refinement.before != refinement.after).sum())
+    how = "each expert is matched to curves fitted on the others"
+    if refinement.reordered:
+        how = f"the sorted experts help to order the questions again, and {how}"
+    if refinement.by_swaps:
+        how = "two neighbours swap if curves that never cross then fit the answers clearly better"
     return (
-        f"{mark('number', 'This step is no part of the paper,')} which leaves the order inside a "
-        "leaf free. Here each expert is matched to curves fitted on the others. "
+        f"{mark('number', 'This step is no part of the paper.')} Here {how}. "
         f"That changes {count(moved, 'place')}, and nobody leaves their leaf."
     )
 
 
 def _formula(scene: Scene, moment: Moment) -> str:
     assert scene.trace.refinement is not None
+    if scene.trace.refinement.by_swaps:
+        return f"swap if the log-likelihood of a bi-isotonic matrix rises by more than {PRICE:g}"
     doubt = value(float(np.median(scene.trace.refinement.spreads)))
     return f"sort each leaf by expected place; its median deviation is {doubt} places"
 
 
 def _picture(scene: Scene, moment: Moment) -> Picture:
-    """Each expert's expected rank from matching, and their rank before it."""
+    """Each expert's expected rank, and their rank before the refinement."""
     refinement = scene.trace.refinement
     assert refinement is not None
     experts = drawing.spread(refinement.after, ranks.MOST_EXPERTS)

@@ -326,6 +326,8 @@ _AROUND_THE_TREE = (
         after=experts("n"),
         positions=floats("n"),
         spreads=floats("n"),
+        by_swaps=Field(FLAG, default=False, since=2),
+        reordered=Field(FLAG, default=False, since=2),
     ),
 )
 
