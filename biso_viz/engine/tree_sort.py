@@ -68,9 +68,26 @@ def _largest_group(experts: Indices, groups: Indices | None) -> tuple[Indices, I
     return experts[inside], experts[~inside]
 
 
-def _work(size: int) -> float:
-    """A measure of what it takes to sort a group, if every split halves it."""
-    return size * math.log2(max(size, 1))
+class _Headway:
+    """A guess at how much of the tree is built, as nobody knows how often the groups will split.
+
+    The share of the order that is settled runs late where the tree stops early, and the share of
+    the known groups that have been tried stands still while they multiply. Their mean does neither.
+    """
+
+    def __init__(self, n: int) -> None:
+        self._disorder = self._unsettled = self._bits(n)
+        self._tried, self._known = 0, 1
+
+    def split(self, size: int, parts: list[int]) -> None:
+        """Report that a group was tried. It has no `parts` if it stays whole."""
+        self._unsettled += sum(map(self._bits, parts)) - self._bits(size)
+        self._tried, self._known = self._tried + 1, self._known + sum(part > 1 for part in parts)
+        progress.advance((1 - self._unsettled / self._disorder + self._tried / self._known) / 2)
+
+    @staticmethod
+    def _bits(size: int) -> float:
+        return size * math.log2(max(size, 1))
 
 
 @progress.stage(SORTING)
@@ -81,7 +98,7 @@ def tree_sort(
     nodes = list(Tree.of_everyone(settings.n).nodes)
     splits: list[Split] = []
     evidence: list[Evidence] = []
-    done = 0.0
+    headway = _Headway(settings.n)
 
     def trisect(
         node: int, rounds: list[Round], index: int, left: Indices, rank: int
@@ -112,8 +129,7 @@ def tree_sort(
             first = len(nodes)
             nodes += children_of(node, first, *parts[:3])
             nodes[node.number] = replace(node, children=tuple(range(first, len(nodes))))
-            done += _work(len(node.experts)) - sum(_work(len(new.experts)) for new in nodes[first:])
-            progress.advance(done / _work(settings.n))
+            headway.split(len(node.experts), [len(child.experts) for child in nodes[first:]])
         if nodes[-1].depth <= t:
             break
     return SortedTree(Tree(tuple(nodes)), tuple(splits), tuple(evidence))
