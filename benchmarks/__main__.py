@@ -12,6 +12,7 @@ from pathlib import Path
 DOCS = Path(__file__).parent.parent / "docs"
 SECTIONS = {
     "accuracy": "benchmarks.md",
+    "few_experts": "benchmarks.md",
     "item_response": "benchmarks.md",
     "doubt": "benchmarks.md",
     "real_data": "benchmarks.md",

@@ -36,7 +36,8 @@ _SCENARIOS = (
         "cusum",
         "CUSUM finds the place",
         "These experts differ only at one cliff. Row sums drown it in the noise of all the other "
-        "questions. The CUSUM finds it, and the loss falls by more than half.",
+        "questions. The CUSUM finds it. With our order inside the leaves, which uses the same "
+        "tests, the loss falls by more than half.",
         Recipe.of_family("cliff", method="no-pca"),
         "cusum",
     ),

@@ -43,6 +43,8 @@ def weights(v):
     assert differs[weighted].all()
     assert v.losses.loss["no-pca"] > 0.8 * v.losses.loss["row-sums"]
     assert v.losses.loss["oblivious"] < 0.2 * v.losses.loss["row-sums"]
+    noisier = bv.lessons.mean_losses("stairs", v.methods[::2], 3, zeta=0.1, splits_only=True).loss
+    assert noisier["oblivious"] > 0.9 * noisier["row-sums"]  # "next to nothing"
 
 
 def tree(v):

@@ -38,3 +38,13 @@ def test_held_out_answers_do_not_leak_into_the_order():
         return lessons.held_out_agreement(responses, ["adjusted-mean"]).iloc[0, 0]
 
     assert abs(agreement("identical")) < 0.3 < 0.7 < agreement("smooth")
+
+
+def test_the_splits_alone_tie_with_row_sums_where_nothing_splits():
+    settings = {"zeta": 0.14, "draws": 1}
+    assert len(bv.rank(bv.simulate("stairs", zeta=0.14), zeta=0.14).leaves) == 1
+    alone = lessons.mean_losses("stairs", ["row-sums", "memory"], splits_only=True, **settings)
+    ordered = lessons.mean_losses("stairs", ["memory"], **settings)
+    assert alone.loss["row-sums"] == alone.loss["memory"] > ordered.loss["memory"]
+    with pytest.raises(ValueError, match="drop either"):
+        lessons.mean_losses("stairs", ["memory"], splits_only=True, refine=True)

@@ -40,7 +40,8 @@ SHIPPED = {
     "questions": Shipped(
         "More questions: row sums against the tree",
         "A row sum gathers the noise of every question, so its loss grows like √d. The tree looks "
-        "only where the mean expert rises, and the theory has it grow like d^(1/6).",
+        "only where the mean expert rises, and the theory has it grow like d^(1/6). This "
+        "curve includes our own order inside the leaves.",
         Sweep("d", _doubling(64, 9), n=4, zeta=0.5, repeats=12),
     ),
     "noise": Shipped(
@@ -60,7 +61,7 @@ SHIPPED = {
     "pca": Shipped(
         "More experts: what PCA brings",
         "With many experts, PCA learns which of the steps tell them apart, and ignores the others. "
-        "With few, it has too little to learn from.",
+        "With few, it has too little to learn from. Both trees keep our order inside the leaves.",
         Sweep(
             "n",
             _doubling(8, 4, 4),
@@ -74,7 +75,8 @@ SHIPPED = {
     "memory": Shipped(
         "More experts: what memory brings",
         "Each band of experts differs on its own step, and a group's neighbours show which. In "
-        "theory memory gains a factor of at most n^(1/12) here, which is only 1.6 at n = 256.",
+        "theory memory gains a factor of at most n^(1/12) here, which is only 1.6 at n = 256. "
+        "Both trees keep our order inside the leaves.",
         Sweep(
             "n",
             _doubling(32, 4),

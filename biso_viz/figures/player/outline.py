@@ -23,7 +23,8 @@ from biso_viz.trace import StepKind
 
 MISSING = 255
 PRESET_MEANINGS = {
-    "practical": "The paper's steps with our own constants, on one set of answers. "
+    "practical": "The paper's steps with our own constants, on one set of answers, and then "
+    "our own order inside each leaf. "
     "The paper's theorems do not cover it.",
     "paper": "The paper's thresholds and fresh samples, with a few rounds in place of its τ∞.",
     "baseline": "A method to compare with. No preset changes it.",

@@ -13,7 +13,7 @@ from biso_viz.figures.theme import LIGHT
 _MARKERS = (
     ("largest group", LIGHT.ink, "circle"),
     ("second group", LIGHT.blocks, "square"),
-    ("other groups", LIGHT.muted, "diamond-open"),
+    ("other groups", LIGHT.muted, "circle-open"),
 )
 
 
