@@ -14,6 +14,7 @@ SECTIONS = {
     "accuracy": "benchmarks.md",
     "few_experts": "benchmarks.md",
     "item_response": "benchmarks.md",
+    "power": "benchmarks.md",
     "doubt": "benchmarks.md",
     "real_data": "benchmarks.md",
     "speed": "benchmarks.md",

@@ -1,110 +1,85 @@
-"""How often `certain` holds a false pair, and how many true pairs it holds."""
+"""How often `certain`, the tiers and each expert's own range are wrong, beside Holm's tests."""
 
 import numpy as np
-from scipy.special import expit
-from scipy.stats import studentized_range
 
 import biso_viz as bv
-from benchmarks.runs import FAMILIES, UNTUNED, Check, Report, at_least, at_most, over_seeds, table
+from benchmarks.hard_cases import CASES, Draw
+from benchmarks.holm import holm_pairs
+from benchmarks.runs import Report, at_most, over_seeds, table
+from biso_viz.ranker import SHARED_LUCK
 
 DELTA = 0.05
-# For each size: the runs on identical experts, and on each other family.
-SIZES = {(8, 64): (400, 25), (32, 256): (400, 25), (500, 20): (200, 10), (64, 4096): (100, 4)}
-CONDITIONS = {
-    "Gaussian, ζ given": {"given": True},
-    "Gaussian": {},
-    "Gaussian, half missing": {"missing": 0.5},
-    "Gaussian, a third saw only easy questions": {"easy": True},
-    "0/1": {"noise": "bernoulli"},
-    "0/1, means near 0 and 1": {"noise": "bernoulli", "lopsided": True},
-    "0/1, half missing": {"noise": "bernoulli", "missing": 0.5},
-    "0/1, a third saw only easy questions": {"noise": "bernoulli", "easy": True},
-}
+RUNS = 2000
+STANDARD_ERROR = (DELTA * (1 - DELTA) / RUNS) ** 0.5
 
 
 def truly_below(M: np.ndarray) -> np.ndarray:
-    totals = M.sum(axis=1)
+    totals = M.sum(axis=1).round(9)
     return totals[:, None] < totals
 
 
-def any_false_pair(
-    seed: int,
-    family: str,
-    size: tuple[int, int],
-    given: bool = False,
-    easy: bool = False,
-    lopsided: bool = False,
-    **sampling: object,
-) -> bool:
-    problem = bv.simulate(family, *size, seed=seed, **sampling)
-    if lopsided:
-        means = expit(16 * (problem.M[problem.order] - 0.5))
-        problem = bv.simulate(means, seed=seed, **sampling)
-    Y, (n, d) = problem.Y.copy(), size
-    if easy:
-        Y[: n // 3, : 2 * d // 3] = np.nan
-    if given:
-        ranking = bv.rank(Y, zeta=problem.zeta, delta=DELTA, record=False)
-    else:
-        shuffled = Y[:, np.random.default_rng(seed).permutation(d)]
-        ranking = bv.rank(shuffled, order_questions=True, delta=DELTA, record=False)
-    return bool((ranking.certain & ~truly_below(problem.M)).any())
+def for_holm(draw: Draw) -> np.ndarray:
+    """Holm's tests get the groups too, as one mean score for each."""
+    labels = draw.options.get("question_groups")
+    if labels is None:
+        return draw.Y
+    member = labels == np.unique(labels)[:, None]
+    with np.errstate(invalid="ignore"):
+        return np.nan_to_num(draw.Y) @ member.T / (1.0 * ~np.isnan(draw.Y) @ member.T)
 
 
-def certified_shares(seed: int, family: str) -> tuple[float, float]:
-    """Of the truly ordered pairs: by the tree, and by Tukey's test of the row sums."""
-    problem = bv.simulate(family, seed=seed)
-    (n, d), true, totals = problem.M.shape, truly_below(problem.M), problem.Y.sum(axis=1)
-    margin = studentized_range.isf(DELTA, n, np.inf) * problem.zeta * np.sqrt(d)
-    tree = bv.rank(problem, zeta=problem.zeta, delta=DELTA, record=False).certain
-    return tree[true].mean(), (totals[:, None] + margin < totals)[true].mean()
-
-
-def false_pairs() -> tuple[str, list[Check]]:
-    rows, checks, others = [], [], (*FAMILIES, *UNTUNED)
-    for name, condition in CONDITIONS.items():
-        cells, worst = [], 0.0
-        for size, (on_identical, on_each) in SIZES.items():
-            same = over_seeds(any_false_pair, on_identical, "identical", size, **condition).mean()
-            rest = np.mean(
-                [over_seeds(any_false_pair, on_each, f, size, **condition) for f in others]
-            )
-            cells.append(f"{same:.1%} / {rest:.1%}")
-            worst = max(worst, same, rest)
-        rows.append([name, *cells])
-        checks.append(at_most(f"{name}, worst share with a false pair", worst, DELTA, "{:.1%}"))
-    sizes = (f"{n}×{d} ({a} / {b * len(others)} runs)" for (n, d), (a, b) in SIZES.items())
-    return table(["scores", *sizes], rows), checks
-
-
-def power() -> tuple[str, list[Check]]:
-    rows, checks = [], []
-    for family in (*FAMILIES, *UNTUNED):
-        tree, tukey = over_seeds(certified_shares, 30, family).mean(axis=0)
-        rows.append([family, f"{tree:.1%}", f"{tukey:.1%}"])
-        # Nearly as many pairs as Tukey's test where row sums suffice; else half as many left out.
-        targets = {"smooth": 0.9 * tukey, "terraces": (1 + tukey) / 2}
-        if family in targets:
-            checks.append(at_least(f"{family}, pairs certified", tree, targets[family], "{:.1%}"))
-    return table(["family", "tree", "row sums"], rows), checks
+def errors(seed: int, kind: str, name: str) -> list[float]:
+    draw = CASES[kind][name](np.random.default_rng(seed))
+    ranking = bv.rank(draw.Y, delta=DELTA, record=False, refine=False, **draw.options)
+    true, n = truly_below(draw.M), len(draw.M)
+    best, worst = ranking.own_rank_ranges(np.arange(n))
+    # An expert who ties with others could hold any of their ranks, so the range must hold them all.
+    missed = (best > 1 + true.sum(axis=1)) | (worst < n - true.sum(axis=0))
+    return [
+        (ranking.certain & ~true).any(),
+        (holm_pairs(for_holm(draw), DELTA) & ~true).any(),
+        np.nan if true.any() else len(ranking.leaves) > 1,
+        missed.mean(),
+        (best[~true.any(axis=1)] > 1).mean(),
+        SHARED_LUCK in ranking.notes,
+    ]
 
 
 def report() -> Report:
-    (errors, error_checks), (shares, share_checks) = false_pairs(), power()
-    text = f"""## Honest doubt
+    rows, checks = [], []
+    for kind, cases in CASES.items():
+        rows.append([f"**{kind}**", *[""] * 6])
+        for name in cases:
+            shares = over_seeds(errors, RUNS, kind, name).mean(axis=0)
+            rows.append([name, *("–" if np.isnan(x) else f"{x:.1%}" for x in shares)])
+            if "not given" not in name:
+                worst = np.nanmax(shares[[0, 2, 3, 4]])
+                checks.append(at_most(f"{kind}, {name}", worst, DELTA, "{:.1%}"))
+    header = [
+        "scores",
+        "false pair",
+        "Holm's",
+        "false tiers",
+        "own range wrong",
+        "best left out",
+        "warning",
+    ]
+    text = f"""## Error rates
 
-The share of runs in which `certain` holds any false pair, at δ = {DELTA}: on identical experts /
-on the eight other families together. In all rows but the first, the questions are shuffled, and
-both their order and ζ are estimated. A share near 4% has a standard error of 1 point in 400 runs,
-and of 2 points in 100.
+Each row is {RUNS:,} runs at δ = {DELTA}, so a share near 5% has a standard error of
+{100 * STANDARD_ERROR:.1f} points. Unless a row says otherwise, all the experts have the same true
+means, and both ζ and the order of the questions are estimated. The refinement is off, as it finds
+no pair.
 
-{errors}
+- "False pair" is the share of runs in which `certain` holds any pair that is not truly in that
+  order. "Holm's" is the same for paired t-tests with Holm's correction, which get the mean score of
+  each group of questions where there are groups.
+- "False tiers" is the share of runs in which the tree split experts who are all equal.
+- "Own range wrong" is the share of experts whose own range misses a rank that they could truly
+  hold, and "best left out" is the share of the truly best who are not in `could_be_best`.
+- "Warning" is the share of runs which say that neighbouring questions share their luck. That is
+  right only in the row whose groups were not given, which shows what they are needed for.
 
-### Power
-
-The share of truly ordered pairs that are certified, over 30 seeds at each family's own size,
-against Tukey's simultaneous test of the row sums at the same δ.
-
-{shares}
+{table(header, rows)}
 """
-    return Report(text, error_checks + share_checks)
+    return Report(text, checks)

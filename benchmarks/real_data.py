@@ -11,7 +11,8 @@ import biso_viz as bv
 from benchmarks.item_response import rasch_order
 from benchmarks.runs import Report, at_least, over_seeds, table
 
-SETS = ("bluebirds", "cruxeval", "rte", "temp", "fractions")
+SETS = ("livebench", "homeostasis", "fractions", "blot", "bluebirds", "humaneval", "cruxeval")
+SETS += ("rte", "temp")  # these two have gaps
 METHODS = ("memory", "row-sums", "adjusted-mean", "spectral")
 SPLITS = 20
 TOLERANCE = 0.02

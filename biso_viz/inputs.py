@@ -9,6 +9,7 @@ import numpy as np
 
 from biso_viz import checks
 from biso_viz.arrays import Floats, Indices
+from biso_viz.engine.noise import NoiseSample
 from biso_viz.engine.tally import Tally
 from biso_viz.model.sampling import Problem
 from biso_viz.responses import Responses, numbered
@@ -29,6 +30,8 @@ class Observed:
     ordered: bool  # whether the questions are taken to run from hard to easy
     lam: float | None = None
     notes: tuple[str, ...] = ()  # how a frame was read, which its owner would not see otherwise
+    # Where the columns are groups of questions: their sums, evened out for the parts left blank.
+    fair: Tally | None = None
 
     @property
     def question_groups(self) -> tuple[str, ...] | None:
@@ -54,16 +57,18 @@ class Observed:
         counts = self.tally.counts
         return self.tally.sums / np.where(counts > 0, counts, np.nan)
 
-    def repeat_noise(self) -> Floats:
+    def repeat_noise(self, unit: float) -> NoiseSample:
         """How far repeated answers fall from their cell's mean, scaled to the noise of one."""
         if self.tally.counts.max() < 2:
-            return np.zeros(0)
+            return NoiseSample(np.zeros(0), np.zeros(0, dtype=np.intp))
         answers = self.answers
         if not isinstance(answers, Responses):
             answers = Responses.from_array(answers)
         counts = self.tally.counts[answers.rows, answers.columns]
         deviations = answers.scores - self.tally.means[answers.rows, answers.columns]
-        return np.asarray(deviations[counts > 1] / np.sqrt(1 - 1 / counts[counts > 1]))
+        repeated = counts > 1
+        values = deviations[repeated] / np.sqrt(1 - 1 / counts[repeated]) / unit
+        return NoiseSample(values, answers.rows[repeated])
 
     def hardest_first(self) -> Indices:
         """The questions by mean score. Ties go by name, whatever the order of the lines."""

@@ -1,14 +1,19 @@
 """`check_model`: check the arguments, and hand the scores to the test for crossing curves."""
 
+import numpy as np
+
 from biso_viz import checks, progress
 from biso_viz.certainty.model_check import ModelCheck, find_crossings
 from biso_viz.inputs import observe
 from biso_viz.progress_bars import with_bar
+from biso_viz.question_groups import Labels, by_group
 
 
 @with_bar
 @progress.stage("Checking the model")
-def check_model(data: object, level: float = 0.05, seed: int = 0) -> ModelCheck:
+def check_model(
+    data: object, level: float = 0.05, seed: int = 0, *, question_groups: Labels | None = None
+) -> ModelCheck:
     """Test whether one order of the experts can hold on every question.
 
     Parameters
@@ -22,6 +27,8 @@ def check_model(data: object, level: float = 0.05, seed: int = 0) -> ModelCheck:
         far less.
     seed
         For the simulations behind the p-value, and for the grouping of the experts.
+    question_groups
+        As for `rank`: each group of questions counts as one, and is one of the result's columns.
 
     Returns
     -------
@@ -60,4 +67,7 @@ def check_model(data: object, level: float = 0.05, seed: int = 0) -> ModelCheck:
     level = checks.number("level", level, 0.002, 1, strict=True)
     seed = checks.whole_number("seed", seed)
     observed = observe(data, for_ranking=False)
-    return find_crossings(observed.means, observed.experts, observed.questions, level, seed)
+    observed = by_group(observed, question_groups) or observed
+    fair = observed.fair
+    means = fair.sums / np.where(fair.counts > 0, fair.counts, np.nan) if fair else observed.means
+    return find_crossings(means, observed.experts, observed.questions, level, seed)

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from biso_viz import checks, small_arrays
-from biso_viz.arrays import Floats
+from biso_viz.arrays import Floats, Indices
+from biso_viz.certainty.dependence import neighbours_share_luck
 from biso_viz.certainty.relation import connected_groups
-from biso_viz.engine.noise import estimate_noise, given_noise, unit_scale
+from biso_viz.engine.noise import estimate_noise, given_noise, grouped_noise, unit_scale
 from biso_viz.engine.pooled import PooledSample
 from biso_viz.engine.tally import Tally
 from biso_viz.estimators.estimate import Estimate, RankOptions
@@ -17,12 +18,19 @@ from biso_viz.methods import METHODS, AsPrinted, MethodName
 from biso_viz.own_steps.replacements import OwnSteps
 from biso_viz.own_steps.runner import Replay
 from biso_viz.presets import PRESETS, PresetName
+from biso_viz.progress import stage
 from biso_viz.progress_bars import Progress, with_bar
+from biso_viz.question_groups import Labels, by_group
 from biso_viz.ranking import Ranking
 from biso_viz.replaceable import Steps
 from biso_viz.responses import Responses
 
 MAX_ZETA = 1e6
+SHARED_LUCK = (
+    "Neighbouring questions share their luck, as the parts of one exercise or topic do. The tests "
+    "count each question as new evidence, so the ranges may be too narrow. Say which questions "
+    "belong together, with --question-group or question_groups=."
+)
 
 
 @with_bar
@@ -40,6 +48,7 @@ def rank(
     record: bool = True,
     refine: bool = True,
     steps: Steps | None = None,
+    question_groups: Labels | None = None,
     progress: Progress = True,
 ) -> Ranking:
     """Order experts from their noisy scores (Pilliat, Carpentier and Verzelen, arXiv 2211.04092).
@@ -57,7 +66,8 @@ def rank(
         "practical" works on one matrix. "paper" keeps the paper's constants, and needs `zeta`,
         `rounds` and `samples_needed(n, rounds)` samples; on partial observations it is π̂_WMP.
     zeta
-        The noise level ζ of one answer. Estimated when left out.
+        The noise level ζ of one answer, or of the noisiest expert if they differ. Estimated when
+        left out.
     delta
         The accepted chance δ that `certain` holds any false pair.
     rounds
@@ -75,6 +85,11 @@ def rank(
         Run the readable module `bv.algorithm` in place of the fast engine, with your functions in
         place of its own: {"pivot": my_pivot}. The keys are its functions' names, and {} runs it
         unchanged. It takes complete matrices only.
+    question_groups
+        A label for each question, as a list or by name, where questions share their luck: the parts
+        of one exercise, or the questions on one passage. Each group then counts as one question,
+        which weighs as much as its parts, and is one of the result's `questions`. By default, the
+        groups that `read` found.
     progress
         By default a run of over a second shows a bar in a terminal or a notebook. False shows
         none. A function is called with the stage's name and the share of it that is done, and may
@@ -118,7 +133,14 @@ def rank(
         chosen.pca,
         own,
     )
-    observed = observe(data)
+    answered = observe(data)
+    grouped = by_group(answered, question_groups)
+    observed = grouped or answered
+    if grouped and preset == "paper" and chosen.as_printed:
+        raise ValueError(
+            "preset='paper' takes all answers to be independent, and questions in one group are "
+            "not. Use preset='practical', or leave out the groups."
+        )
     _check_size(method, len(observed.experts))
     if own is not None:
         _check_readable(method, observed)
@@ -130,6 +152,9 @@ def rank(
         options = replace(options, questions_by_mean=True)
 
     notes = [*observed.notes, *_warnings(observed)]
+    if grouped and zeta is not None:
+        zeta = None
+        notes.append("The given ζ does not say how much luck a group shares, so ζ was estimated.")
     if preset == "paper" and chosen.as_printed:
         if zeta is None or rounds is None:
             raise ValueError(
@@ -146,24 +171,21 @@ def rank(
         if estimate.reduction:
             notes.append(estimate.reduction.reason)
     else:
-        low, span = unit_scale(tally, observed.scores)
+        low, span = unit_scale(answered.tally, answered.scores)
         if (low, span) != (0, 1):
             notes.append(f"Scores from {low:g} to {low + span:g} were rescaled to 0 to 1.")
-        scaled = Tally((tally.sums - low * tally.counts) / span, tally.counts).reorder(questions)
-        scaled = scaled if order_questions else scaled.with_runs()
-        scores = (observed.scores - low) / span
-        if zeta is None:
-            noise = estimate_noise(scaled, scores, observed.repeat_noise() / span)
-        else:
-            noise = given_noise(zeta / span, scores)
-        sample = PooledSample(scaled, noise)
+        sample = _pooled(observed, questions if order_questions else None, low, span, zeta)
         estimate = chosen.estimator(sample, options)
         if chosen.builds_tree and sample.specialists:
             notes.append(
                 "The experts differ most by speciality. Selecting or weighting questions would "
                 "rank by that, so the tree counted every question the same."
             )
-        level = noise.zeta * span if zeta is None else zeta
+        level = sample.noise.zeta * span if zeta is None else zeta
+        # Questions in order of difficulty have real streaks, and only a tree's order follows them.
+        can_tell = not grouped and (chosen.builds_tree or order_questions)
+        if can_tell and neighbours_share_luck(tally, np.concatenate(estimate.leaves)):
+            notes.append(SHARED_LUCK)
     if own is not None and own.functions:
         replay = estimate.replay or Replay(own.functions)
         estimate = replace(estimate, modified=tuple(own.functions), replay=replay)
@@ -187,6 +209,22 @@ def rank(
         tuple(notes),
         progress=progress,
     )
+
+
+@stage("Measuring the noise")
+def _pooled(
+    observed: Observed, questions: Indices | None, low: float, span: float, zeta: float | None
+) -> PooledSample:
+    """The scores from 0 to 1 and their noise, with the questions in this order or as they came."""
+    tally = observed.fair or observed.tally
+    scaled = Tally((tally.sums - low * tally.counts) / span, tally.counts)
+    scaled = scaled.with_runs() if questions is None else scaled.reorder(questions)
+    if observed.fair:
+        return PooledSample(scaled, grouped_noise(scaled))
+    scores = (observed.scores - low) / span
+    if zeta is None:
+        return PooledSample(scaled, estimate_noise(scaled, scores, observed.repeat_noise(span)))
+    return PooledSample(scaled, given_noise(zeta / span, scores))
 
 
 def _as_printed(

@@ -1,6 +1,6 @@
 """The result of `rank`."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -8,7 +8,8 @@ import numpy as np
 
 from biso_viz import checks
 from biso_viz.arrays import Floats, Indices, Mask
-from biso_viz.certainty.relation import consistent_pairs, transitive_closure
+from biso_viz.certainty.proofs import TestedPairs
+from biso_viz.certainty.relation import agreeing_pairs, consistent_pairs, transitive_closure
 from biso_viz.engine.samples import FreshSamples
 from biso_viz.estimators.estimate import Estimate
 from biso_viz.progress import stage
@@ -53,6 +54,10 @@ class Ranking:
         The same, cut into tiers.
     certain
         n×n booleans, true where the row's expert has been shown to be below the column's.
+    could_be_best
+        The rows of the experts whose own range starts at rank 1, best first.
+    assumes_model
+        False for the result of `without_model`.
     ranked
         The rows of the experts who gave an answer, best first.
     tree, trace
@@ -64,7 +69,7 @@ class Ranking:
     zeta, zeta_estimated
         The noise level of one answer, and whether it was estimated from the data.
     experts, questions
-        The names of the rows and of the columns.
+        The names of the rows and of the columns. With `question_groups`, each group is a column.
     question_order
         The columns, hardest first.
     means, counts
@@ -105,6 +110,7 @@ class Ranking:
     means: Floats  # of each cell; NaN where it has no answer
     counts: Floats
     notes: tuple[str, ...]
+    assumes_model: bool = True
     progress: Progress = field(default=True, kw_only=True)
 
     @cached_property
@@ -135,12 +141,31 @@ class Ranking:
     def certain(self) -> Mask:
         """n×n booleans: [i, j] is true where i has been shown to be below j.
 
-        These are the pairs that some test separates, less any that lie on a cycle or go against
-        `order`, closed under transitivity. Under the practical preset, the chance that any of them
-        is false is at most `delta`.
+        These are the pairs that some test separates, less any that go against `order` or that
+        other tests contradict, closed under transitivity. Under the practical preset, the chance
+        that any of them is false is at most `delta`.
         """
         with shown(self.progress), stage("Comparing the experts"):
+            # Leads on different questions add up to a lead only if the model holds.
+            if not self.assumes_model and not self.counts[self.ranked].all():
+                return self._tested
             return transitive_closure(self._tested, self.order)
+
+    def without_model(self) -> "Ranking":
+        """The same ranking, claiming only what holds even if the experts' curves cross.
+
+        Its `certain` pairs, and so its ranges, rest on comparisons over all the questions that two
+        experts share. The one above then has the higher mean score on those questions. A lead on
+        questions that the tree chose does not show that, unless the model holds.
+        """
+        estimate = self.estimate
+        if not isinstance(estimate.proof, TestedPairs):
+            columns = self.question_order
+            proof = TestedPairs.of_means(
+                self.means[:, columns], self.counts[:, columns], self.delta
+            )
+            estimate = replace(estimate, proof=proof)
+        return replace(self, estimate=estimate, assumes_model=False)
 
     @cached_property
     def ranked(self) -> Indices:
@@ -148,9 +173,26 @@ class Ranking:
         return self.order.compress(self.counts.sum(axis=1)[self.order] > 0)[::-1]
 
     def rank_ranges(self, experts: Indices) -> tuple[Indices, Indices]:
-        """The best and the worst rank, from 1, that `certain` leaves open to these experts."""
-        above, below = self.certain.sum(axis=1), self.certain.sum(axis=0)
+        """The best and the worst rank, from 1, that `certain` leaves open to these experts.
+
+        The ranges of all the experts hold at once, but for the chance `delta`.
+        """
+        above, below = self._counts
         return above[experts] + 1, len(self.ranked) - below[experts]
+
+    def own_rank_ranges(self, experts: Indices) -> tuple[Indices, Indices]:
+        """Narrower ranges, each of which holds by itself but for the chance `delta`.
+
+        Use one for an expert whom you picked before seeing the scores. In a long table, expect a
+        few of them to be wrong. A method that has no test on row sums gives `rank_ranges` again.
+        """
+        above, below = self._own_counts
+        return above[experts] + 1, len(self.ranked) - below[experts]
+
+    @cached_property
+    def could_be_best(self) -> Indices:
+        """Those whose own range starts at 1. The best is among them but for the chance `delta`."""
+        return self.ranked.compress(self.own_rank_ranges(self.ranked)[0] == 1)
 
     @cached_property
     def matrix(self) -> Floats:
@@ -165,8 +207,9 @@ class Ranking:
     def table(self) -> "pd.DataFrame":
         """One row for each expert, best first; the index is the expert's row in the data.
 
-        `best_rank` and `worst_rank` are the ranks that `certain` leaves open. An expert with no
-        answers comes last, with no rank.
+        `best_rank` and `worst_rank` hold for all experts at once (`rank_ranges`). `own_best_rank`
+        and `own_worst_rank` hold for one at a time (`own_rank_ranges`), and `could_be_best` is
+        true where the first is 1. An expert with no answers comes last, with no rank.
         """
         import pandas as pd
 
@@ -185,6 +228,10 @@ class Ranking:
         table["answers"] = answers[rows].astype(np.int64)
         totals = np.nansum(self.means * self.counts, axis=1)
         table["mean"] = (totals / np.where(answers > 0, answers, np.nan))[rows]
+        own_ranges = self.own_rank_ranges(ranked)
+        for name, ranks in zip(("own_best_rank", "own_worst_rank"), own_ranges, strict=True):
+            table[name] = pd.Series(ranks, index=ranked, dtype="Int64")
+        table["could_be_best"] = np.isin(rows, self.could_be_best)
         return table
 
     def why(self, i: int, j: int) -> Separation | None:
@@ -206,7 +253,30 @@ class Ranking:
 
     @cached_property
     def _tested(self) -> Mask:
-        return consistent_pairs(self.estimate.proof.pairs(len(self.experts)), self.order)
+        proof, n = self.estimate.proof, len(self.experts)
+        if not isinstance(proof, TestedPairs):
+            return consistent_pairs(proof.pairs(n), self.order)
+        # A lead on all the questions stands, whatever some of them say against it.
+        below = agreeing_pairs(proof.by_row_sums, self.order)
+        if self.assumes_model and proof.evidence:
+            everything = proof.pairs(n)
+            if np.count_nonzero(everything) > np.count_nonzero(proof.by_row_sums):
+                below |= consistent_pairs(everything, self.order)
+        return below
+
+    @cached_property
+    def _counts(self) -> tuple[Indices, Indices]:
+        """How many are certainly above each expert, and how many below."""
+        return np.count_nonzero(self.certain, axis=1), np.count_nonzero(self.certain, axis=0)
+
+    @cached_property
+    def _own_counts(self) -> tuple[Indices, Indices]:
+        proof = self.estimate.proof
+        if not isinstance(proof, TestedPairs):
+            return self._counts
+        certain = self.certain
+        with shown(self.progress), stage("Finding each expert's own range"):
+            return proof.leads.own_counts(proof.row_sum_level, certain, self.order)
 
     def __repr__(self) -> str:
         tiers, source = len(self.leaves), "estimated" if self.zeta_estimated else "given"

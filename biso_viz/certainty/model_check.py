@@ -60,7 +60,7 @@ class ModelCheck:
             return (
                 f"The data contradict the model: some experts' curves cross (p ≤ "
                 f"{np.ceil(self.p_value * 1000) / 1000:g}). Who is better depends on the "
-                "questions, so a single order misleads; consider ranking each topic on its own."
+                "questions, so consider ranking each topic on its own."
             )
         if not self.pairs:
             return "The model was not checked: there are too few answers to compare."

@@ -7,13 +7,18 @@ from functools import cached_property
 import numpy as np
 
 from biso_viz.arrays import Floats, Indices, Mask
-from biso_viz.certainty.pair_tests import PairTest, PairTester, planned_tests, question_weights
+from biso_viz.certainty.pair_tests import PairTest, PairTester, direction_tests, question_weights
+from biso_viz.certainty.thresholds import Leads
+from biso_viz.certainty.totals import total_leads
 from biso_viz.engine.noise import Noise
 from biso_viz.engine.tally import Tally
 from biso_viz.records import Evidence
 
 Witness = tuple[int | None, Floats]
 """The node at which a pair was certified (None for row sums), and the questions' weights."""
+
+ROW_SUM_SHARE = 0.9
+"""Of δ. The tree's directions get the rest, which hardly raises a threshold as high as theirs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,26 +30,43 @@ class TestedPairs:
     evidence: tuple[Evidence, ...]
     delta: float
 
+    @classmethod
+    def of_means(cls, means: Floats, counts: Floats, delta: float) -> "TestedPairs":
+        """Tests on row sums alone, for a ranking whose own method has none."""
+        tally = Tally(np.nan_to_num(means) * counts, counts)
+        return cls(tally, Noise(0.0, gaussian=False, bounded=False), (), delta)
+
+    @cached_property
+    def leads(self) -> Leads:
+        return total_leads(self.tally, self.noise)
+
+    @cached_property
+    def by_row_sums(self) -> Mask:
+        return self.leads.passing(self.row_sum_level)
+
+    @property
+    def row_sum_level(self) -> float:
+        return self.delta * (ROW_SUM_SHARE if self.evidence else 1)
+
     def pairs(self, n: int) -> Mask:
-        below = np.zeros((n, n), dtype=np.bool_)
-        for test in self._tests():
-            where = np.s_[:] if len(test.experts) == n else np.ix_(test.experts, test.experts)
-            below[where] |= self._tester.below(test, test.experts, test.experts)
+        below, tester = self.by_row_sums.copy(), PairTester(self.tally, self.noise)
+        for test in self._direction_tests():
+            found = tester.below(test, test.experts, test.experts)
+            below[np.ix_(test.experts, test.experts)] |= found
         return below
 
     def witness(self, lower: int, upper: int) -> Witness | None:
-        pair = np.array([lower, upper])
-        for test in self._tests():
-            if np.isin(pair, test.experts).all() and self._tester.below(test, pair[:1], pair[1:]):
+        if self.by_row_sums[lower, upper]:
+            return None, np.ones(self.tally.sums.shape[1])
+        pair, tester = np.array([lower, upper]), PairTester(self.tally, self.noise)
+        for test in self._direction_tests():
+            if np.isin(pair, test.experts).all() and tester.below(test, pair[:1], pair[1:]):
                 return test.node, test.weights
         return None
 
-    def _tests(self) -> Iterator[PairTest]:
-        return planned_tests(self.evidence, self.tally, self.noise, self.delta)
-
-    @cached_property
-    def _tester(self) -> PairTester:
-        return PairTester(self.tally, self.noise)
+    def _direction_tests(self) -> Iterator[PairTest]:
+        d, level = self.tally.sums.shape[1], self.delta - self.row_sum_level
+        return direction_tests(self.evidence, d, self.noise, level, self.by_row_sums)
 
 
 @dataclass(frozen=True, eq=False)

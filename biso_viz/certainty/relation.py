@@ -11,9 +11,21 @@ def consistent_pairs(below: Mask, order: Indices) -> Mask:
     """The pairs of `below` that lie on no cycle and agree with `order`."""
     places = np.argsort(order)
     agrees = places[:, None] < places
-    if (below & ~agrees).any():  # every cycle has a pair that goes against the order
-        below = acyclic_pairs(below)
-    return np.asarray(below & agrees)
+    kept = below & agrees
+    # A cycle has pairs that go against the order, and stays within the places that those span.
+    backward = below & ~agrees
+    edges = np.zeros(len(order) + 1, dtype=np.intp)
+    np.add.at(edges, places, backward.sum(axis=0))
+    np.subtract.at(edges, places + 1, backward.sum(axis=1))
+    if len(spanned := order[np.cumsum(edges[:-1]) > 0]):
+        among = np.ix_(spanned, spanned)
+        kept[among] &= acyclic_pairs(below[among])
+    return np.asarray(kept)
+
+
+def agreeing_pairs(below: Mask, order: Indices) -> Mask:
+    places = np.argsort(order)
+    return np.asarray(below & (places[:, None] < places))
 
 
 def acyclic_pairs(below: Mask) -> Mask:
@@ -23,15 +35,19 @@ def acyclic_pairs(below: Mask) -> Mask:
 
 def transitive_closure(below: Mask, order: Indices) -> Mask:
     """Close a relation that agrees with `order`, from the best expert down, on rows of bits."""
-    rows = np.packbits(below, axis=1)
-    n, place = len(order), np.argsort(order)
-    for expert in order[::-1]:
-        above = np.flatnonzero(below[expert])
-        if len(above):
-            # Whoever is above the nearest one adds nothing that it does not.
-            through = rows[above[np.argmin(place[above])]]
-            rest = above[np.unpackbits(through, count=n)[above] == 0]
-            rows[expert] |= np.bitwise_or.reduce(rows[rest], axis=0)
+    rows, n = np.packbits(below, axis=1), len(order)
+    nearest = np.full(n, n)  # by place: the place of the first expert who is above
+    for place, expert in reversed(list(enumerate(order))):
+        above = below[expert].take(order[place:])
+        if above.any():
+            nearest[place] = place + above.argmax()
+            # From some place on, everyone is above already. Only who reaches below it adds a pair.
+            last_gap = n - 1 - above[::-1].argmin()
+            helpful = order[place:].compress(above & (nearest[place:] <= last_gap))
+            if len(helpful):
+                # Whoever is above the first of them adds nothing that it does not.
+                rest = helpful[np.unpackbits(rows[helpful[0]], count=n)[helpful] == 0]
+                rows[expert] |= np.bitwise_or.reduce(rows[rest], axis=0)
     return np.unpackbits(rows, axis=1, count=n).view(np.bool_)
 
 

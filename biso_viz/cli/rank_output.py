@@ -13,12 +13,23 @@ from rich.cells import cell_len
 from biso_viz import checks
 from biso_viz.certainty.model_check import ModelCheck
 from biso_viz.ranking import Ranking
-from biso_viz.storage import leaderboard
+from biso_viz.storage import claims, leaderboard
 from biso_viz.storage.leaderboard import Standing
 from biso_viz.storage.output import check_destination, terminal_text, write_atomically
 
 FORMATS = ("table", "csv", "json", "xlsx")
 _WIDEST_NAME = 48
+_HEADER = (
+    "rank",
+    "expert",
+    "tier",
+    "range (all)",
+    "answers",
+    "mean",
+    "by mean",
+    "range (own)",
+    "best?",
+)
 
 
 @dataclass(frozen=True)
@@ -64,7 +75,8 @@ def deliver(
     to: Destinations, title: str, reading: Sequence[str], ranking: Ranking, check: ModelCheck | None
 ) -> None:
     """Print or write the table, then say what it does and does not show."""
-    lines = leaderboard.standings(ranking)
+    ranking = claims.as_checked(ranking, check)
+    lines, small_print = leaderboard.standings(ranking), claims.small_print(ranking)
     files: dict[Path, str | bytes] = {}
     if to.html:
         from biso_viz.figures.player.export import export_html
@@ -75,7 +87,7 @@ def deliver(
 
         files[to.report] = report_html(title, reading, ranking, check)
     if to.format == "xlsx" and to.table:
-        files[to.table] = leaderboard.as_workbook(lines)
+        files[to.table] = leaderboard.as_workbook(lines, small_print)
     else:
         writers = {"table": as_text, "csv": leaderboard.as_csv, "json": leaderboard.as_json}
         text = writers[to.format](lines)
@@ -85,18 +97,18 @@ def deliver(
             _print(text)
     for path, content in files.items():
         write_atomically(path, content)
-    say(leaderboard.overview(ranking), leaderboard.settings(ranking))
-    say(leaderboard.WHAT_TIERS_MEAN, leaderboard.WHAT_THE_TREE_ADDS)
+    say(claims.overview(ranking), claims.settings(ranking))
     say(*(f"Warning: {note}" for note in ranking.notes))
     if check:
         say(f"{'Warning' if check.contradicted else 'Model check'}: {check.summary}")
         say(*(f"  {check.describe(crossing)}" for crossing in check.crossings))
+    say(*small_print, *claims.merits(ranking))
     say(*(f"Wrote {path}." for path in files))
 
 
 def as_text(lines: list[Standing]) -> str:
     """Aligned columns, for reading."""
-    rows = [("rank", "expert", "tier", "range", "answers", "mean", "by mean")]
+    rows = [_HEADER]
     for line, gain in zip(lines, leaderboard.places_gained(lines), strict=True):
         rows.append(
             (
@@ -107,6 +119,8 @@ def as_text(lines: list[Standing]) -> str:
                 str(line.answers),
                 "-" if line.mean is None else f"{line.mean:.3f}",
                 f"{line.rank_by_mean or '-'}{'*' if gain else ' '}",
+                line.own_range.replace("–", "-") or "-",
+                "could be" * line.could_be_best,
             )
         )
     widths = [min(max(map(cell_len, column)), _WIDEST_NAME) for column in zip(*rows, strict=True)]
@@ -116,7 +130,7 @@ def as_text(lines: list[Standing]) -> str:
         return cell + room if column == 1 else room + cell
 
     text = ["  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in rows]
-    if any(row[-1].endswith("*") for row in rows):
+    if any(row[_HEADER.index("by mean")].endswith("*") for row in rows):
         text.append("* placed differently by the plain mean")
     return "\n".join(text) + "\n"
 

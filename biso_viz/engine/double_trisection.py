@@ -77,7 +77,8 @@ def double_trisection(group: Group) -> BatchedRound:
     if "all" in cells:
         shares[0] = settings.rules.share_of_delta(count, True)
     reduced, make_folds = group.samples.for_tests(group.round_number, experts)
-    pivots = pivot(reduced, blocks, rank, settings, shares)
+    widening = group.samples.widening(experts)
+    pivots = pivot(reduced, blocks, rank, settings, shares, widening)
 
     # DoubleTrisection-PCA: then with weights learned from those who are still undecided.
     undecided = pivots.undecided
@@ -86,7 +87,7 @@ def double_trisection(group: Group) -> BatchedRound:
     if learners.any():
         folds = make_folds(np.unique(blocks.indices[np.repeat(learners, np.diff(blocks.indptr))]))
         found, weights = _weights(folds, blocks, np.flatnonzero(learners), undecided, settings)
-        weighted = pivot(folds.last, weights, rank, settings, share)
+        weighted = pivot(folds.last, weights, rank, settings, share, widening)
         tested, pivots = np.concatenate([tested, found]), pivots.joined(weighted)
     return BatchedRound(group, memory, cells, blocks, learners, folds, weights, tested, pivots)
 

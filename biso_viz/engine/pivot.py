@@ -37,11 +37,17 @@ class Pivots:
 
 
 def pivot(
-    Z: Encoded, weights: csr_array, rank: int, settings: Settings, shares: Floats | float
+    Z: Encoded,
+    weights: csr_array,
+    rank: int,
+    settings: Settings,
+    shares: Floats | float,
+    widening: Floats | float = 1.0,
 ) -> Pivots:
     """Score the experts along each row of `weights` (w ≥ 0, not zero), and set γ = `rank`.
 
-    `shares` is each test's share of δ, which only the practical margin uses.
+    `shares` is each test's share of δ, which only the practical margin uses. `widening`
+    multiplies each expert's margin.
     """
     w, starts = weights.data, weights.indptr[:-1]
     norms = np.sqrt(np.add.reduceat(w**2, starts))[:, None]
@@ -58,7 +64,7 @@ def pivot(
         errors[:] = np.sqrt(variance) / (norms * share)
         skews = third / (variance * norms * share)
 
-    margins = settings.rules.margin(settings, shares, errors, skews)
+    margins = widening * settings.rules.margin(settings, shares, errors, skews)
     if settings.semi_random:
         margins = margins + 4 * np.maximum.reduceat(w, starts)[:, None] / norms
     gaps = scores - np.partition(scores, rank - 1, axis=1)[:, [rank - 1]]

@@ -50,6 +50,9 @@ class PooledSample:
         plain = _encode(*self._residuals(experts))
         return plain, partial(self.folds, plain)
 
+    def widening(self, experts: Indices) -> Floats | float:
+        return self.noise.widening(experts)
+
     def folds(self, plain: Encoded, blocks: Indices) -> Folds:
         """Deal these blocks of a group's residuals into folds."""
         d = self.tally.sums.shape[1]

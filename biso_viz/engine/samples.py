@@ -37,6 +37,9 @@ class Samples(Protocol):
     def for_tests(self, round_number: int, experts: Indices) -> GroupData:
         """The data of the plain pivot, and a function that makes the PCA step's for some blocks."""
 
+    def widening(self, experts: Indices) -> Floats | float:
+        """The factor on each expert's margin: 1, unless some are noisier than others."""
+
 
 @dataclass(frozen=True, eq=False)
 class FreshSamples:
@@ -57,6 +60,9 @@ class FreshSamples:
             return Folds(blocks, first, second, third, Encoded(encode(5)[blocks]))
 
         return Encoded(encode(1)), folds
+
+    def widening(self, experts: Indices) -> float:
+        return 1.0
 
 
 def mean_curve(sums: Floats, counts: Floats | float) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 
 from biso_viz import progress
 from biso_viz.arrays import Floats, Indices, Mask
+from biso_viz.certainty.pair_tests import lone_pair
 from biso_viz.certainty.proofs import ListedPairs
 from biso_viz.engine.pooled import PooledSample
 from biso_viz.estimators.effects import adjusted_means
@@ -53,7 +54,9 @@ def practical_pairwise(sample: PooledSample, options: RankOptions) -> Estimate:
         tally = sample.tally.take(pair)
         if not (tally.counts > 0).all(axis=0).any():
             return np.zeros((2, 2), dtype=np.bool_)
-        below = practical_tiers(PooledSample(tally, sample.noise), each)[0].proof.pairs(2)
+        noise = sample.noise.of_experts(pair)
+        evidence = practical_tiers(PooledSample(tally, noise), each)[1].evidence
+        below = lone_pair(tally, noise, evidence, each.delta)
         return below & ~below.T
 
     estimate = _count_wins(compare, adjusted_means(sample.tally))

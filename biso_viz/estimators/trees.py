@@ -93,10 +93,10 @@ def _sort(
     if options.steps is None:
         return tree_sort(samples, settings, options.record, groups), None
     if isinstance(samples, FreshSamples):
-        Y = samples.Y
+        Y, noise = samples.Y, None
     else:
-        Y = samples.tally.means[None]
-        if not samples.noise.gaussian:
+        Y, noise = samples.tally.means[None], samples.noise
+        if not noise.gaussian:
             settings = UnevenSettings.of(settings, Y[0], samples.tally.counts[0, 0])
-    sorted_tree, replay = readable_tree_sort(Y, settings, options.steps, options.record)
+    sorted_tree, replay = readable_tree_sort(Y, settings, options.steps, options.record, noise)
     return sorted_tree, replay if options.steps.functions else None

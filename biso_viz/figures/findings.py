@@ -6,7 +6,7 @@ from html import escape
 from biso_viz.certainty.model_check import ModelCheck
 from biso_viz.ranking import Ranking
 from biso_viz.reading.table import Table
-from biso_viz.storage import leaderboard
+from biso_viz.storage import claims, leaderboard
 from biso_viz.storage.leaderboard import Standing
 from biso_viz.wording import shortened
 
@@ -33,16 +33,17 @@ def headline(title: str, ranking: Ranking, check: ModelCheck | None) -> str:
     warnings = [*ranking.notes, *([check.summary] if check and check.contradicted else [])]
     return (
         f"<h2><bdi>{text(title, 80)}</bdi></h2>"
-        + paragraph(leaderboard.overview(ranking), "bv-lead")
+        + paragraph(claims.overview(ranking), "bv-lead")
         + "".join(paragraph(warning, "bv-warning") for warning in warnings)
     )
 
 
 def caveats(ranking: Ranking) -> str:
     """What the leaderboard does and does not show."""
-    arrows = "▲ and ▼ count the places gained or lost against the order by plain mean."
-    notes = leaderboard.WHAT_TIERS_MEAN, f"{arrows} {leaderboard.WHAT_THE_TREE_ADDS}"
-    return "".join(paragraph(note, "bv-aside") for note in (*notes, leaderboard.settings(ranking)))
+    marks = "★ could be the best. ▲ and ▼ count the places gained or lost against the plain mean."
+    ranges, *rest = claims.small_print(ranking)
+    notes = ranges, " ".join(rest), marks, *claims.merits(ranking)
+    return "".join(paragraph(note, "bv-aside") for note in (*notes, claims.settings(ranking)))
 
 
 def verdict(check: ModelCheck) -> str:
@@ -51,7 +52,7 @@ def verdict(check: ModelCheck) -> str:
 
 
 def board(lines: list[Standing], most: int | None = None) -> str:
-    """The leaderboard, with a bar for each range of ranks, beside the order by plain mean."""
+    """The leaderboard, with bars for the two ranges of ranks, beside the order by plain mean."""
     ranked = sum(line.rank is not None for line in lines)
     gains = leaderboard.places_gained(lines)
     rows = [
@@ -60,28 +61,36 @@ def board(lines: list[Standing], most: int | None = None) -> str:
     ]
     if len(rows) < len(lines):
         rest = f"{len(lines) - len(rows):,} more experts are in the downloads."
-        rows.append(f'<tr><td colspan="8" class="bv-name">{rest}</td></tr>')
+        rows.append(f'<tr><td colspan="9" class="bv-name">{rest}</td></tr>')
     return (
         '<table class="bv-board"><thead><tr><th>Rank</th><th class="bv-name">Expert</th>'
-        '<th>Tier</th><th>Range</th><th class="bv-span">Possible ranks</th>'
+        '<th>Tier</th><th>Range<br>(all)</th><th>Range<br>(own)</th><th class="bv-span">Possible '
+        'ranks<br><i></i> all <i class="bv-own"></i> own</th>'
         '<th class="bv-count">Answers</th><th>Mean</th><th>By mean</th></tr></thead>'
         f"<tbody>{''.join(rows)}</tbody></table>"
     )
 
 
 def _line(line: Standing, gain: int, ranked: int, *, opens_tier: bool) -> str:
+    def span(best: int | None, worst: int | None, style: str) -> str:
+        start, end = (best or 1) - 1, worst or ranked
+        place = f"left:{start / ranked:.2%};width:{(end - start) / ranked:.2%}"
+        return f'<i class="{style}" style="{place}"></i>'
+
     bar = ""
-    if line.rank and line.best_rank and line.worst_rank:
-        start, width = line.best_rank - 1, line.worst_rank - line.best_rank + 1
+    if line.rank:
         bar = (
-            f'<span><i style="left:{start / ranked:.2%};width:{width / ranked:.2%}"></i>'
+            f"<span>{span(line.best_rank, line.worst_rank, '')}"
+            f"{span(line.own_best_rank, line.own_worst_rank, 'bv-own')}"
             f'<b style="left:{(line.rank - 0.5) / ranked:.2%}"></b></span>'
         )
+    star = '<abbr title="could be the best">★</abbr> ' * line.could_be_best
     arrow = f"{'▲' if gain > 0 else '▼'}{abs(gain)}" if gain else ""
     return (
         f'<tr class="{"bv-new-tier" * opens_tier}"><td>{line.rank or "–"}</td>'
-        f'<td class="bv-name"><bdi>{text(line.expert, 200)}</bdi></td><td>{line.tier or "–"}</td>'
-        f'<td>{line.rank_range or "unranked"}</td><td class="bv-span">{bar}</td>'
+        f'<td class="bv-name">{star}<bdi>{text(line.expert, 200)}</bdi></td>'
+        f"<td>{line.tier or '–'}</td><td>{line.rank_range or 'unranked'}</td>"
+        f'<td>{line.own_range or "–"}</td><td class="bv-span">{bar}</td>'
         f'<td class="bv-count">{line.answers:,}</td>'
         f"<td>{'–' if line.mean is None else f'{line.mean:.3f}'}</td>"
         f'<td>{line.rank_by_mean or "–"}<em class="bv-{"up" if gain > 0 else "down"}">{arrow}</em>'

@@ -8,6 +8,7 @@ from plotly.io.json import to_json_plotly
 from biso_viz.certainty.model_check import ModelCheck
 from biso_viz.figures import assets, findings, scores
 from biso_viz.ranking import Ranking
+from biso_viz.storage.claims import as_checked
 from biso_viz.storage.leaderboard import standings
 
 _PLOT = '<div class="bv-figure"></div>'
@@ -17,6 +18,7 @@ def report_html(
     title: str, reading: Sequence[str], ranking: Ranking, check: ModelCheck | None = None
 ) -> str:
     """The leaderboard, the sorted scores and their fit, the model check, and `reading`'s notes."""
+    ranking = as_checked(ranking, check)
     crossings = [scores.crossing_figure(ranking, one) for one in (check.crossings if check else ())]
     figures = [*scores.sorted_figures(ranking), *crossings]
     verdict = findings.verdict(check) if check else findings.paragraph("It was not run.")

@@ -6,9 +6,11 @@ from functools import partial
 
 from biso_viz import algorithm, progress
 from biso_viz.arrays import Floats
+from biso_viz.engine.noise import Noise
 from biso_viz.engine.tree_sort import SORTING, SortedTree
 from biso_viz.own_steps.replacements import OwnSteps
 from biso_viz.own_steps.rounds import round_tests
+from biso_viz.own_steps.uneven_noise import widened
 from biso_viz.presets import Settings
 from biso_viz.records import Cell, Evidence, Node, Round, Source, Split, Tree, in_order
 from biso_viz.replaceable import Steps, replaced
@@ -50,12 +52,14 @@ class Replay:
 
 @progress.stage(SORTING)
 def readable_tree_sort(
-    Y: Floats, settings: Settings, steps: OwnSteps, record: bool
+    Y: Floats, settings: Settings, steps: OwnSteps, record: bool, noise: Noise | None = None
 ) -> tuple[SortedTree, Replay]:
     """TreeSort on k×n×d samples."""
     samples = Y.view()
     samples.flags.writeable = False  # a step must not change the data under the others
-    checked = steps.checked(settings)
+    checked = dict(steps.checked(settings))
+    if noise is not None and noise.levels is not None:
+        checked["pivot"] = partial(widened, noise, checked.get("pivot", algorithm.pivot))
     with replaced({**checked, "double_trisection": partial(_summarised, checked)}):
         hierarchy = algorithm.tree_sort(list(samples), settings)
     splits, evidence, replay = [], [], Replay(steps.functions)

@@ -1,17 +1,20 @@
 """Settings for scores that no single ζ describes: 0/1 scores, grades, or heavy tails.
 
 As in the engine, each test then measures the noise among the group's experts, question by question.
+An expert who is noisier than the others also gets a wider margin.
 This stays out of algorithm.py, where it would hide the paper's lines.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from biso_viz.arrays import Floats
+from biso_viz.arrays import Floats, Indices
+from biso_viz.engine.noise import Noise
 from biso_viz.engine.tally import ratio
 from biso_viz.presets import Settings
+from biso_viz.records import Pivot
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,3 +60,18 @@ class UnevenSettings(Settings):
         own = self.moments[others.shape[1]][0].reshape(self.folds, -1)
         variances = np.maximum(own.sum(axis=0) - own, 0).ravel() / (self.folds - 1)
         return ratio(others, np.sqrt(variances))
+
+
+def widened(noise: Noise, pivot: Callable[..., Pivot], *arguments: object) -> Pivot:
+    """What `pivot` finds, less the noisy experts whom their own wider margins hold back."""
+    found = pivot(*arguments)
+    factors = np.broadcast_to(noise.widening(found.experts), found.scores.shape)
+    gaps = np.abs(found.scores - found.scores[found.experts == found.pivot])
+
+    def beyond(side: Indices, margins: Floats) -> Indices:
+        return np.intersect1d(side, found.experts[(factors == 1) | (gaps > margins)])
+
+    margins, wide = factors * found.margins, factors * found.wide_margins
+    sides = [beyond(side, margins) for side in (found.lower, found.upper)]
+    sides += [beyond(side, wide) for side in (found.surely_lower, found.surely_upper)]
+    return Pivot(found.experts, found.scores, found.pivot, margins, wide, *sides)

@@ -3,23 +3,13 @@
 import csv
 import io
 import json
+from collections.abc import Iterable
 from dataclasses import asdict, astuple, dataclass, fields
 
 import numpy as np
 
 from biso_viz.ranking import Ranking
 from biso_viz.storage.output import spreadsheet_text, terminal_text
-from biso_viz.wording import counted
-
-WHAT_TIERS_MEAN = (
-    "Tiers are the leaves of the sorting tree. Each split puts its lower group below its upper "
-    "group, but being in the middle group proves nothing, so neighbouring tiers need not differ "
-    "significantly. The rank ranges come from the pairs that a test has separated: trust those."
-)
-WHAT_THE_TREE_ADDS = (
-    "On real data this order only ties with a difficulty-adjusted mean. What the tree adds is "
-    "knowing who can be told apart."
-)
 
 
 @dataclass(frozen=True)
@@ -34,13 +24,23 @@ class Standing:
     answers: int
     mean: float | None
     rank_by_mean: int | None
+    own_best_rank: int | None
+    own_worst_rank: int | None
+    could_be_best: bool
 
     @property
     def rank_range(self) -> str:
-        """The ranks that the tests leave open, as text."""
-        if self.best_rank == self.worst_rank:
-            return str(self.best_rank or "")
-        return f"{self.best_rank}–{self.worst_rank}"
+        """The range that holds for all experts at once, as text."""
+        return _span(self.best_rank, self.worst_rank)
+
+    @property
+    def own_range(self) -> str:
+        """The range that holds for this expert alone, as text."""
+        return _span(self.own_best_rank, self.own_worst_rank)
+
+
+def _span(best: int | None, worst: int | None) -> str:
+    return str(best or "") if best == worst else f"{best}–{worst}"
 
 
 COLUMNS = tuple(field.name for field in fields(Standing))
@@ -67,29 +67,6 @@ def places_gained(lines: list[Standing]) -> list[int]:
     return gains
 
 
-def overview(ranking: Ranking) -> str:
-    """How many tiers there are, and how many pairs can be told apart."""
-    answered = ranking.counts.sum(axis=1) > 0
-    n, tiers = int(answered.sum()), sum(bool(answered[leaf].any()) for leaf in ranking.leaves)
-    head = f"{counted(n, 'expert')} in {counted(tiers, 'tier')}."
-    if n == 1:
-        return head
-    certain, pairs = int(ranking.certain.sum()), n * (n - 1) // 2
-    if not certain:
-        return f"{head} No two can be told apart: the order is a best guess."
-    return f"{head} {certain:,} of {pairs:,} pairs can be told apart."
-
-
-def settings(ranking: Ranking) -> str:
-    """The method and its settings."""
-    source = "estimated" if ranking.zeta_estimated else "given"
-    return (
-        f"Method {ranking.method}{' (modified)' * bool(ranking.modified)}, "
-        f"preset {ranking.preset}, noise level ζ = {ranking.zeta:.3g} "
-        f"({source}), error rate δ = {ranking.delta:g}."
-    )
-
-
 def as_csv(lines: list[Standing]) -> str:
     """A name that a spreadsheet would run as a formula gets a leading apostrophe."""
     text = io.StringIO()
@@ -108,7 +85,7 @@ def as_json(lines: list[Standing]) -> str:
     return json.dumps(list(map(asdict, lines)), indent=1) + "\n"
 
 
-def as_workbook(lines: list[Standing]) -> bytes:
+def as_workbook(lines: list[Standing], notes: Iterable[str]) -> bytes:
     """An xlsx file, in which names are cells of text: 007 keeps its zeros and =1+1 is not run."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
@@ -120,9 +97,9 @@ def as_workbook(lines: list[Standing]) -> bytes:
         name = WriteOnlyCell(sheet, terminal_text(line.expert))
         name.data_type = "s"
         sheet.append([name, *astuple(line)[1:]])
-    notes = book.create_sheet("notes")
-    for note in (WHAT_TIERS_MEAN, WHAT_THE_TREE_ADDS):
-        notes.append([note])
+    sheet = book.create_sheet("notes")
+    for note in notes:
+        sheet.append([note])
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()

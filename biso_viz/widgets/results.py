@@ -1,7 +1,7 @@
 """What the "Your data" page shows once a file is ranked."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 import ipywidgets
@@ -11,7 +11,7 @@ from biso_viz.figures import findings, scores
 from biso_viz.figures.report import report_html
 from biso_viz.ranking import Ranking
 from biso_viz.reading import Upload
-from biso_viz.storage import leaderboard
+from biso_viz.storage import claims, leaderboard
 from biso_viz.widgets import controls
 from biso_viz.widgets.page import Play
 from biso_viz.widgets.pair_view import PairView
@@ -38,7 +38,9 @@ _FILES: dict[str, tuple[str, Callable[[Outcome], bytes]]] = {
     ),
     "Download xlsx": (
         "ranking.xlsx",
-        lambda it: leaderboard.as_workbook(leaderboard.standings(it.ranking)),
+        lambda it: leaderboard.as_workbook(
+            leaderboard.standings(it.ranking), claims.small_print(it.ranking)
+        ),
     ),
     "Download report": (
         "report.html",
@@ -74,9 +76,9 @@ class Results(ipywidgets.VBox):  # type: ignore[misc]
 
     def show(self, outcome: Outcome) -> None:
         """Replace what is on show."""
-        ranking, check = outcome.ranking, outcome.check
+        ranking, check = claims.as_checked(outcome.ranking, outcome.check), outcome.check
         self.matrix.figure, self.fit.figure = scores.sorted_figures(ranking)
-        self.outcome = outcome
+        self.outcome = replace(outcome, ranking=ranking)
         self.headline.value = findings.headline(outcome.title, ranking, check)
         self.board.value = findings.board(leaderboard.standings(ranking), SHOWN_EXPERTS)
         self.caveats.value = findings.caveats(ranking)

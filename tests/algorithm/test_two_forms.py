@@ -24,6 +24,7 @@ UNEVEN = [
     lambda Y, rng: 1.0 * (rng.random(Y.shape) < Y),
     lambda Y, rng: np.round(5 * Y).clip(0, 5) / 5,
     lambda Y, rng: Y + 0.05 * rng.standard_t(2, Y.shape),
+    lambda Y, rng: Y + rng.normal(size=Y.shape) * rng.uniform(0.02, 0.06, (Y.shape[-2], 1)),
 ]
 
 

@@ -5,7 +5,6 @@ import pytest
 from scipy.stats import binom, norm, studentized_range
 
 import biso_viz as bv
-from biso_viz.certainty.pair_tests import _tukey_tail
 
 
 def false_pairs(ranking, M):
@@ -24,13 +23,14 @@ def test_identical_experts_are_seldom_told_apart(sampling):
     assert sum(len(ranking.leaves) > 1 for ranking in rankings) <= allowed
 
 
-def test_row_sums_certify_what_tukeys_test_does():
+def test_row_sums_certify_what_tukeys_test_does_and_then_step_down():
     problem = bv.simulate("smooth", 12, 200, 0.4)
-    totals = problem.Y.sum(axis=1)
-    margin = studentized_range.isf(0.05, 12, np.inf) * 0.4 * np.sqrt(200)
+    leads = (problem.Y.sum(axis=1) - problem.Y.sum(axis=1)[:, None]) / (0.4 * np.sqrt(200))
+    tukey = leads > studentized_range.isf(0.05, 12, np.inf)
     certain = bv.rank(problem, method="row-sums", zeta=0.4).certain
-    assert 0 < certain.sum() < 66
-    np.testing.assert_array_equal(certain, totals[:, None] + margin < totals)
+    assert 0 < tukey.sum() < certain.sum()
+    assert certain[tukey].all()
+    assert leads[certain].min() > norm.isf(0.025) * np.sqrt(2)
 
 
 @pytest.mark.parametrize(("wins", "certain"), [(6, False), (7, True)])
@@ -54,9 +54,9 @@ def test_an_expert_who_saw_only_easy_questions_is_not_shown_to_be_worse():
     problem = bv.simulate(M, zeta=0.05)
     Y, best = problem.Y.copy(), problem.order[-1]
     Y[best, :200] = np.nan
-    ranking = bv.rank(Y)
-    assert not ranking.certain[best].any()
-    assert ranking.certain.sum() == 55
+    certain = bv.rank(Y).certain
+    assert not certain[best].any()
+    assert np.delete(certain, best, axis=1).sum() == 55
 
 
 def test_answers_missing_at_random_are_all_used():
@@ -102,12 +102,6 @@ def test_why_names_questions_on_which_the_pair_really_differs(options):
             assert lead[why.questions] @ why.weights > 0
             direct += 1
     assert direct > 20
-
-
-@pytest.mark.parametrize(("n", "level"), [(3, 0.5), (32, 0.03), (500, 0.001), (10_000, 0.05)])
-def test_tukeys_threshold_is_scipys(n, level):
-    width = norm.isf(_tukey_tail(n, level)) * np.sqrt(2)
-    assert width == pytest.approx(studentized_range.isf(level, n, np.inf), rel=1e-5)
 
 
 def test_with_gaps_row_sums_are_held_to_bonferronis_threshold():

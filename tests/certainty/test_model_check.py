@@ -26,7 +26,7 @@ def test_specialists_are_found_with_their_topics(n, d, missing):
     Y, topic = specialists(n, d, seed=0, missing=missing)
     check = bv.check_model(Y)
     assert check.contradicted
-    assert "misleads" in check.summary
+    assert "depends on the questions" in check.summary
     crossing = check.crossings[0]
     assert sum(crossing.experts) % 2 == 1
     for k, (expert, questions) in enumerate(zip(crossing.experts, crossing.leads, strict=True)):

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from openpyxl import load_workbook
 from typer.testing import CliRunner
@@ -90,15 +91,15 @@ def test_specialists_get_a_warning_that_says_where():
     rows = [",".join([f"s{i}", *[str(i % 2)] * 30, *[str(1 - i % 2)] * 30]) for i in range(6)]
     text = "\n".join([header, *rows])
     warning = rank("-", input=text).stderr
-    assert "a single order misleads" in warning
+    assert "depends on the questions" in warning
     assert "1.00 to 0.00 on 30 questions (sets0, sets1, sets2, …)" in warning
-    assert "misleads" not in rank("-", "--no-check", input=text).stderr
+    assert "depends on the questions" not in rank("-", "--no-check", input=text).stderr
 
 
 def test_the_table_says_what_tiers_mean_and_marks_where_the_mean_differs():
     result = rank(CASES / "one-lucky-answer.csv")
-    assert re.search(r"s1 .* 1\.000 +1\*\n", result.stdout)
-    assert "neighbouring tiers need not differ" in result.stderr
+    assert re.search(r"s1 .* 1\.000 +1\* ", result.stdout)
+    assert "Only the ranges are tested" in result.stderr
     assert "only ties with a difficulty-adjusted mean" in result.stderr
 
 
@@ -165,3 +166,22 @@ def test_question_groups_part_questions_of_the_same_name():
     assert result.exit_code == 0
     assert 'Question groups: 2 in column "passage"' in result.stderr
     assert "2 experts, 2 questions" in result.stderr
+
+
+def test_when_the_check_fails_every_output_rests_on_totals(tmp_path):
+    # Both experts have the same total. The tree sees only the short stretch where the second leads.
+    M = np.tile(np.repeat([0.2, 0.8], 256), (2, 1))
+    M[1, 256:] -= 0.025
+    M[1, 240:256] = 0.6
+    Y = M + np.random.default_rng(0).normal(0, 0.05, M.shape)
+    np.save(file := tmp_path / "two.npy", Y)
+    settings = file, "--zeta", "0.05", "--no-order-questions", "--format", "csv"
+    unchecked = rank(*settings, "--no-check")
+    assert [row["worst_rank"] for row in rows_of(unchecked)] == ["1", "2"]
+    assert "The ranges assume the model" in unchecked.stderr
+    checked = rank(*settings, "--report", tmp_path / "report.html")
+    assert [row["worst_rank"] for row in rows_of(checked)] == ["2", "2"]
+    for text in (checked.stderr, (tmp_path / "report.html").read_text(encoding="utf-8")):
+        assert "contradict the model" in text
+        assert "The ranges do not assume the model" in text
+        assert "no two can be told apart" in text

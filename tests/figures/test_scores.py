@@ -38,5 +38,7 @@ def test_the_questions_that_separated_two_experts_are_where_they_differ():
 
 def test_breaking_a_tie_is_not_marked_as_a_move():
     by_mean = [2, 2, 1, 4, None]
-    lines = [Standing("", m and k, 1, 1, 4, 1, 0.5, m) for k, m in enumerate(by_mean, 1)]
+    lines = [
+        Standing("", m and k, 1, 1, 4, 1, 0.5, m, 1, 4, True) for k, m in enumerate(by_mean, 1)
+    ]
     assert places_gained(lines) == [1, 0, -2, 0, 0]

@@ -45,7 +45,7 @@ def test_a_file_is_ranked_downloaded_and_stepped_through(view, calls):
     assert view.job.layout.display == "none"
     assert "3 experts, 40 questions" in view.status.value
     assert "2 of 3 pairs" in view.results.headline.value
-    assert "neighbouring tiers need not differ" in view.results.caveats.value
+    assert "Only the ranges are tested" in view.results.caveats.value
     file = view.results.file("Download CSV")
     assert file.name == "quiz-ranking.csv"
     assert [line.split(b",")[0] for line in file.content.split()[1:]] == [b"high", b"peer", b"low"]
@@ -157,7 +157,7 @@ def test_tiny_tables_are_shown_and_reported(view, rows):
 
 def test_a_link_names_an_example_and_never_a_file(calls):
     view = your_data.page(Visit({"example": "digits"}, remember=calls.append))
-    assert "a single order misleads" in view.results.headline.value
+    assert "depends on the questions" in view.results.headline.value
     assert len(view.results.crossing.figure.data) == 2
     view.load(QUIZ)
     assert calls == [{"example": "digits"}, {}]

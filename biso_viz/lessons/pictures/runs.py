@@ -17,7 +17,7 @@ from biso_viz.model.losses import loss
 from biso_viz.model.sampling import Problem
 from biso_viz.ranking import Ranking
 from biso_viz.records import Source
-from biso_viz.storage.leaderboard import overview
+from biso_viz.storage.claims import overview
 from biso_viz.trace import Step, cell_steps
 
 

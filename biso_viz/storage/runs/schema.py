@@ -73,6 +73,7 @@ _RUN = (
         means=floats("nd"),
         counts=floats("nd"),
         notes=ListOf(TEXT),
+        assumes_model=Field(FLAG, default=True, since=2),
     ),
     Kind(
         "estimate",
@@ -138,7 +139,15 @@ _DATA = (
     Kind("pooled-sample", PooledSample, cells=_TALLY, noise=Record("noise")),
     Kind("cells", Tally, sums=floats("nd"), counts=floats("nd"), run=Field(INT, default=1)),
     Kind(
-        "noise", Noise, zeta=FLOAT, gaussian=FLAG, bounded=FLAG, df=Field(FLOAT, default=math.inf)
+        "noise",
+        Noise,
+        zeta=FLOAT,
+        gaussian=FLAG,
+        bounded=FLAG,
+        df=Field(FLOAT, default=math.inf),
+        levels=Field(OrNone(floats("n")), default=None, since=2),
+        level_df=Field(FLOAT, default=math.inf, since=2),
+        grouped=Field(FLAG, default=False, since=2),
     ),
 )
 

@@ -1,0 +1,94 @@
+"""What a ranking does and does not show, in sentences: for the command, the page and the report."""
+
+import numpy as np
+
+from biso_viz.certainty.model_check import ModelCheck
+from biso_viz.certainty.proofs import TestedPairs
+from biso_viz.ranking import Ranking
+from biso_viz.wording import counted
+
+# docs/benchmarks.md has the figures, under "Real data" and "Pairs told apart".
+_HOW_IT_COMPARES = (
+    "On the public tables that we measured, this order only ties with a difficulty-adjusted mean. "
+    "The ranges tell about as many pairs apart as paired t-tests with Holm's correction on long "
+    "tests, and more on short ones. Nearly all of that comes from comparing total scores, and not "
+    "from the tree."
+)
+
+
+def as_checked(ranking: Ranking, check: ModelCheck | None) -> Ranking:
+    """The ranking to show: one that does not lean on the model, if the data contradict that."""
+    leans = ranking.assumes_model and check is not None and check.contradicted
+    return ranking.without_model() if leans else ranking
+
+
+def overview(ranking: Ranking) -> str:
+    """How many pairs can be told apart, and how many experts could be the best."""
+    n = len(ranking.ranked)
+    if n == 1:
+        return "1 expert."
+    certain, contenders = int(np.count_nonzero(ranking.certain)), len(ranking.could_be_best)
+    if not certain and contenders == n:
+        return f"{n:,} experts, of whom no two can be told apart: the order is a best guess."
+    pairs = counted(n * (n - 1) // 2, "pair")
+    best = "one expert is clearly" if contenders == 1 else f"{contenders:,} experts could be"
+    return f"{n:,} experts. {certain:,} of {pairs} can be told apart, and {best} the best."
+
+
+def small_print(ranking: Ranking) -> list[str]:
+    """What the two ranges mean, what they rest on, and how the tiers fit in."""
+    return [_two_ranges(ranking), _grounds(ranking), _tiers(ranking)]
+
+
+def merits(ranking: Ranking) -> list[str]:
+    """How the method compares with others. Only the default was measured, so only it says so."""
+    measured = (ranking.method, ranking.preset) == ("memory", "practical") and not ranking.modified
+    return [_HOW_IT_COMPARES] if measured else []
+
+
+def settings(ranking: Ranking) -> str:
+    """The method and its settings."""
+    source = "estimated" if ranking.zeta_estimated else "given"
+    return (
+        f"Method {ranking.method}{' (modified)' * bool(ranking.modified)}, "
+        f"preset {ranking.preset}, noise level ζ = {ranking.zeta:.3g} "
+        f"({source}), error rate δ = {ranking.delta:g}."
+    )
+
+
+def _two_ranges(ranking: Ranking) -> str:
+    chance = f"{100 * ranking.delta:.3g}%"
+    if not isinstance(ranking.estimate.proof, TestedPairs):
+        per_test = " Under the paper preset, δ is for each test." * (ranking.preset == "paper")
+        return f"This method gives one kind of range, so both columns are the same.{per_test}"
+    return (
+        f"“Range (all)” holds for all the experts at once: the chance that any of them is wrong is "
+        f"at most {chance}. “Range (own)” is narrower, and is for looking up one expert: each may "
+        f"be wrong {chance} of the time. Those whose own range starts at 1 could be the best."
+    )
+
+
+def _grounds(ranking: Ranking) -> str:
+    if ranking.assumes_model:
+        return "The ranges assume the model: a better expert is at least as good on every question."
+    complete = ranking.counts[ranking.ranked].all()
+    questions = "this test as a whole" if complete else "the questions on which they were compared"
+    return (
+        "The ranges do not assume the model, as they compare total scores alone: an expert who is "
+        f"shown above another is the better on {questions}, though perhaps not on every topic."
+    )
+
+
+def _tiers(ranking: Ranking) -> str:
+    leaf = np.repeat(np.arange(len(ranking.leaves)), list(map(len, ranking.leaves)))
+    tiers = leaf[np.argsort(ranking.order)[ranking.ranked]]
+    borders = np.flatnonzero(np.diff(tiers)) + 1  # how many stand above each
+    if not len(borders):
+        return "Only the ranges are tested: the ranks are a guess, and the tree left one tier."
+    worst = np.maximum.accumulate(ranking.rank_ranges(ranking.ranked)[1])
+    firm = int((worst[borders - 1] == borders).sum())
+    guess = f"Only the ranges are tested: the ranks and the {len(borders) + 1:,} tiers are a guess."
+    if firm == len(borders):
+        return f"{guess} Here no range reaches into another tier."
+    crossed = f"{len(borders) - firm:,} of the {len(borders):,} borders" if firm else "every border"
+    return f"{guess} Here ranges reach across {crossed} between tiers."
