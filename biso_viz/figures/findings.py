@@ -30,7 +30,9 @@ def bullets(items: Iterable[str]) -> str:
 
 def headline(title: str, ranking: Ranking, check: ModelCheck | None) -> str:
     """The file's name, the result in a sentence, and every warning."""
-    warnings = [*ranking.notes, *([check.summary] if check and check.contradicted else [])]
+    warnings = list(ranking.notes)
+    if check and check.contradicted:
+        warnings.append(f"{check.summary} {claims.grounds(ranking)}")
     return (
         f"<h2><bdi>{text(title, 80)}</bdi></h2>"
         + paragraph(claims.overview(ranking), "bv-lead")
@@ -41,8 +43,9 @@ def headline(title: str, ranking: Ranking, check: ModelCheck | None) -> str:
 def caveats(ranking: Ranking) -> str:
     """What the leaderboard does and does not show."""
     marks = "★ could be the best. ▲ and ▼ count the places gained or lost against the plain mean."
-    ranges, *rest = claims.small_print(ranking)
-    notes = ranges, " ".join(rest), marks, *claims.merits(ranking)
+    ranges, grounds, tiers = claims.small_print(ranking)
+    # Without the model, the grounds stand in the warning at the top.
+    notes = tiers, f"{ranges} {grounds * ranking.assumes_model}", marks, *claims.merits(ranking)
     return "".join(paragraph(note, "bv-aside") for note in (*notes, claims.settings(ranking)))
 
 
@@ -63,9 +66,9 @@ def board(lines: list[Standing], most: int | None = None) -> str:
         rest = f"{len(lines) - len(rows):,} more experts are in the downloads."
         rows.append(f'<tr><td colspan="9" class="bv-name">{rest}</td></tr>')
     return (
-        '<table class="bv-board"><thead><tr><th>Rank</th><th class="bv-name">Expert</th>'
-        '<th>Tier</th><th>Range<br>(all)</th><th>Range<br>(own)</th><th class="bv-span">Possible '
-        'ranks<br><i></i> all <i class="bv-own"></i> own</th>'
+        '<table class="bv-board"><thead><tr><th>Rank<br>(guess)</th><th class="bv-name">Expert</th>'
+        "<th>Tier<br>(guess)</th><th>Range<br>(all)</th><th>Range<br>(own)</th>"
+        '<th class="bv-span">Possible ranks<br><i></i> all <i class="bv-own"></i> own</th>'
         '<th class="bv-count">Answers</th><th>Mean</th><th>By mean</th></tr></thead>'
         f"<tbody>{''.join(rows)}</tbody></table>"
     )

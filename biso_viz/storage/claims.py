@@ -37,7 +37,7 @@ def overview(ranking: Ranking) -> str:
 
 def small_print(ranking: Ranking) -> list[str]:
     """What the two ranges mean, what they rest on, and how the tiers fit in."""
-    return [_two_ranges(ranking), _grounds(ranking), _tiers(ranking)]
+    return [_two_ranges(ranking), grounds(ranking), _tiers(ranking)]
 
 
 def merits(ranking: Ranking) -> list[str]:
@@ -68,7 +68,8 @@ def _two_ranges(ranking: Ranking) -> str:
     )
 
 
-def _grounds(ranking: Ranking) -> str:
+def grounds(ranking: Ranking) -> str:
+    """Whether the ranges assume the model, and what they mean if not."""
     if ranking.assumes_model:
         return "The ranges assume the model: a better expert is at least as good on every question."
     complete = ranking.counts[ranking.ranked].all()
