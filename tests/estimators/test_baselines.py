@@ -1,9 +1,14 @@
 from itertools import permutations
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import biso_viz as bv
+from biso_viz.engine.noise import Noise
+from biso_viz.engine.pooled import PooledSample
+from biso_viz.engine.tally import Tally
+from biso_viz.estimators import baselines
 
 
 def test_row_sums_and_the_spectral_order_follow_their_definitions():
@@ -46,3 +51,40 @@ def test_blocks_see_a_local_difference_that_row_sums_miss():
     blocks, rows = (bv.rank(problem, method=method) for method in ("blocks", "row-sums"))
     assert (blocks.certain.sum(), bv.loss(problem.M, blocks.order)) == (16, 0)
     assert not rows.certain.any()
+
+
+def gaussian_sample(Y, zeta, repeats=1, levels=None):
+    noise = Noise(zeta, gaussian=True, bounded=False, levels=levels)
+    return PooledSample(Tally(Y * repeats, np.full(Y.shape, float(repeats))), noise)
+
+
+@pytest.mark.parametrize("n", [2, 4, 32])
+def test_blocks_beat_row_sums_where_question_means_are_too_noisy_to_bin(n):
+    M = np.tile(np.r_[np.zeros(8192), np.ones(8192)], (n, 1))
+    M[n // 2 :, 8192 - 128 : 8192] = 1
+    problems = [bv.simulate(M, zeta=1, seed=seed) for seed in range(64 // n)]
+    blocks, rows = (
+        sum(bv.loss(p.M, bv.rank(p, method=method, zeta=1).order) for p in problems)
+        for method in ("blocks", "row-sums")
+    )
+    assert blocks < rows / 4
+
+
+@pytest.mark.parametrize(("length", "decided"), [(1, False), (2, True), (3, False), (8, False)])
+def test_a_given_block_length_is_the_only_one_tried(length, decided):
+    # The lead is 3.25 deviations on its own block of two, where 2.58 are needed.
+    Y = np.array([[0, 0, 0, 0, 0, 0, 0, 0], [-2.5, 0, 3.25, 3.25, 0, -2.5, 0, -2.5]])
+    found = baselines.by_blocks(gaussian_sample(Y, 1), SimpleNamespace(delta=0.05), length)
+    assert found.comparisons.below.tolist() == [[False, decided], [False, False]]
+    assert np.concatenate(found.leaves).tolist() == ([0, 1] if decided else [1, 0])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_all_blocks_at_once_decide_the_same_pairs_as_one_at_a_time(seed):
+    levels = np.random.default_rng(seed).uniform(0.3, 3, 12) if seed % 2 else None
+    sample = gaussian_sample(bv.simulate("smooth", 12, 50, 0.2, seed).Y, 0.2, 1 + seed % 3, levels)
+    partitions = baselines.block_partitions(sample)
+    below = baselines._compare_sums(sample, partitions, 3)
+    assert len(partitions) == 2
+    assert 0 < below.sum() < 66
+    np.testing.assert_array_equal(below, baselines._compare_shared(sample, partitions, 3))
