@@ -80,7 +80,8 @@ def report() -> Report:
         cells = (f"{loss / plain:.2f} ({tiers:.1f})" for loss, plain, tiers in means)
         rows.append([change, *cells, f"{split:.1%}"])
     text = f"""
-Each row starts from `practical` with the refinement off, and undoes one of the differences above.
+Each row starts from `practical`, with our order inside the leaves but without the refinement, and
+undoes one of the differences above.
 A cell gives the mean loss divided by that of sorting by row sums, so lower is better. In brackets
 is the mean number of tiers. Both are over {SEEDS} seeds counted from {FIRST_SEED:,}, at each
 family's default size. The last column is the share of 200 runs on identical experts in which the

@@ -48,6 +48,10 @@ def report() -> Report:
 As d goes from 2⁶ to 2¹⁴, the tree's worst-case loss grows like d to the power {tree:.2f}, and that
 of row sums like d to the power {row_sums:.2f}. These slopes are fitted to the sweep `questions`,
 which ships with the package. [rates.md](rates.md#measured-slopes) has the intervals and the method.
+
+The tree's figure includes our order and refinement inside the leaves. A slope below 1/6 does not
+beat the theory's bound: at small d the worst case is a single narrow cliff, whose cost does not
+grow with d, and that flattens the fitted line.
 """
     return Report(text, [at_most("the tree's slope in d", tree, TARGET, "{:.2f}")])
 

@@ -70,7 +70,10 @@ def memory(v):
 
 
 def rates(v):
-    assert (abs(v.slopes.slope - v.slopes.theory).dropna() < 0.08).all()
+    assert abs(v.slopes.slope["row-sums"] - 1 / 2) < 0.08
+    assert 0 < v.slopes.slope["memory"] < 1 / 6
+    worst = bv.worst_case(bv.shipped_sweep("questions")).query("method == 'memory' and d <= 512")
+    assert worst.instance.str.fullmatch("1 of 1 steps by [1248]").all()  # "a single narrow cliff"
     assert 0.6 < np.mean(v.by_tree) / np.mean(v.by_coins) < 1.5
 
 
