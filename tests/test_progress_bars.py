@@ -76,7 +76,10 @@ def test_a_function_hears_each_stage_advance_and_changes_no_result(options, stag
     ranking = bv.rank(PROBLEM, progress=lambda *report: reports.append(report), **options)
     assert ranking.table().equals(bv.rank(PROBLEM, **options).table())
     found = stages(reports)
-    assert list(found)[-2:] == ["Comparing the experts", "Finding each expert's own range"]
+    last = ["Comparing the experts", "Finding each expert's own range"]
+    if "method" in options:  # these two methods have one kind of range
+        last.pop()
+    assert list(found)[-len(last) :] == last
     assert any(0 < done < 0.6 for done in found[stage])
 
 

@@ -5,17 +5,14 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import ndtri
 
 from biso_viz import progress
-from biso_viz.arrays import Floats, Indices, Mask
-from biso_viz.certainty.pair_tests import CHUNK, PairTest, PairTester
+from biso_viz.arrays import Floats, Indices
 from biso_viz.certainty.proofs import ListedPairs, TestedPairs
-from biso_viz.certainty.relation import acyclic_pairs
-from biso_viz.engine.noise import SMALLEST
 from biso_viz.engine.pca import top_direction
 from biso_viz.engine.pooled import PooledSample
 from biso_viz.engine.tally import Tally
+from biso_viz.estimators.blocks import compare_on_blocks
 from biso_viz.estimators.effects import row_means
 from biso_viz.estimators.estimate import Estimate, RankOptions
 from biso_viz.estimators.groups import merge_groups, separate_groups
@@ -89,76 +86,19 @@ def by_blocks(sample: PooledSample, options: RankOptions, length: int | None = N
 
     One expert is below another if the whole row or some block of questions says so beyond its
     noise. The order respects those pairs, and otherwise follows row sums. `length` replaces the
-    usual blocks (see `block_partitions`) by runs of that many consecutive columns.
+    usual blocks (see `blocks.py`) by runs of that many consecutive columns.
     """
     tally = sample.tally
-    n, d = tally.sums.shape
-    partitions = [np.zeros(d, dtype=np.intp), *block_partitions(sample, length)]
-    tests = sum(int(labels.max()) + 1 for labels in partitions) * max(n * (n - 1), 1)
-    threshold = float(-ndtri(options.delta / tests))
-    compare = _compare_sums if tally.balanced and sample.noise.gaussian else _compare_shared
-    below = acyclic_pairs(compare(sample, partitions, threshold))
-
-    waiting, means = below.sum(axis=0), row_means(tally)
+    below, proven = compare_on_blocks(sample, options.delta, length)
+    by_mean = np.lexsort([fingerprints(tally), np.round(row_means(tally), 11)])
+    n, waiting, places = len(below), below.sum(axis=0), np.argsort(by_mean)
     order: Indices = np.empty(n, dtype=np.intp)
     for place in range(n):
-        order[place] = expert = np.argmin(np.where(waiting == 0, means, np.inf))
+        order[place] = expert = np.argmin(np.where(waiting == 0, places, n))
         waiting -= below[expert]
         waiting[expert] = -1
-    estimate = Estimate.without_tree(order, proof=ListedPairs(below))
+    estimate = Estimate.without_tree(order, proof=ListedPairs(proven))
     return replace(estimate, comparisons=Comparisons(below, below.sum(axis=0)))
-
-
-def block_partitions(sample: PooledSample, length: int | None = None) -> list[Indices]:
-    """Ways to cut the questions into two blocks or more, each as a block number per question.
-
-    Mao et al. put questions of similar mean together. That gives the √d blocks behind their rate
-    only with about d experts, and a single block with few. So runs of √d consecutive questions
-    are tested too: they reach the same rate with any number of experts.
-    """
-    if length is not None and length < 1:
-        raise ValueError(f"A block's length must be at least 1 column; got {length}.")
-    n, d = sample.tally.sums.shape
-    partitions = [np.arange(d) // (length or round(math.sqrt(d)))]
-    # Question means closer than their own noise cannot be told apart.
-    width = max(sample.zeta * math.sqrt(2 * math.log(2 * d) / n), 1 / 64)
-    if length is None and width < 1:
-        bins = np.floor(sample.tally.question_means / width)
-        partitions.append(np.unique(bins, return_inverse=True)[1])
-    return [labels for labels in partitions if labels.any()]
-
-
-def _compare_sums(sample: PooledSample, partitions: list[Indices], threshold: float) -> Mask:
-    """What `_compare_shared` finds on complete Gaussian data, with many blocks at a time."""
-    tally, noise = sample.tally, sample.noise
-    n = len(tally.sums)
-    scores = np.concatenate(
-        [
-            np.array([np.bincount(labels, row) for row in tally.means]).T
-            / np.sqrt(np.bincount(labels) / tally.counts[0, 0])[:, None]
-            for labels in partitions
-        ]
-    )  # blocks × experts, with the noise of one answer
-    levels = np.ones(n) if noise.levels is None else noise.levels
-    margins = threshold * max(noise.zeta, SMALLEST) * np.sqrt(levels[:, None] + levels)
-    scores = scores[np.ptp(scores, axis=1) > margins.min()]
-    below = np.zeros((n, n), dtype=np.bool_)
-    parts = min(len(scores) * n**2 // CHUNK, len(scores)) + 2
-    for some in progress.each(np.array_split(scores, parts)):
-        below |= (some[:, None, :] - some[:, :, None] > margins).any(axis=0)
-    return below
-
-
-def _compare_shared(sample: PooledSample, partitions: list[Indices], threshold: float) -> Mask:
-    """The pairs that some block decides, on the questions that both experts answered."""
-    n = len(sample.tally.sums)
-    tester, everyone = PairTester(sample.tally, sample.noise), np.arange(n)
-    blocks = [(labels, block) for labels in partitions for block in range(labels.max() + 1)]
-    below = np.zeros((n, n), dtype=np.bool_)
-    for labels, block in progress.each(blocks):
-        test = PairTest(None, everyone, 1.0 * (labels == block), threshold)
-        below |= tester.below(test, everyone, everyone)
-    return below
 
 
 def shuffle(sample: PooledSample, options: RankOptions) -> Estimate:

@@ -8,7 +8,7 @@ import biso_viz as bv
 from biso_viz.engine.noise import Noise
 from biso_viz.engine.pooled import PooledSample
 from biso_viz.engine.tally import Tally
-from biso_viz.estimators import baselines
+from biso_viz.estimators import baselines, blocks
 
 
 def test_row_sums_and_the_spectral_order_follow_their_definitions():
@@ -48,8 +48,8 @@ def test_blocks_see_a_local_difference_that_row_sums_miss():
     M = np.tile(np.r_[np.zeros(2000), np.ones(2000)], (8, 1))
     M[4:, 1996:2000] = 1
     problem = bv.simulate(M, zeta=0.1)
-    blocks, rows = (bv.rank(problem, method=method) for method in ("blocks", "row-sums"))
-    assert (blocks.certain.sum(), bv.loss(problem.M, blocks.order)) == (16, 0)
+    found, rows = (bv.rank(problem, method=method) for method in ("blocks", "row-sums"))
+    assert (found.certain.sum(), bv.loss(problem.M, found.order)) == (16, 0)
     assert not rows.certain.any()
 
 
@@ -63,11 +63,11 @@ def test_blocks_beat_row_sums_where_question_means_are_too_noisy_to_bin(n):
     M = np.tile(np.r_[np.zeros(8192), np.ones(8192)], (n, 1))
     M[n // 2 :, 8192 - 128 : 8192] = 1
     problems = [bv.simulate(M, zeta=1, seed=seed) for seed in range(64 // n)]
-    blocks, rows = (
+    found, rows = (
         sum(bv.loss(p.M, bv.rank(p, method=method, zeta=1).order) for p in problems)
         for method in ("blocks", "row-sums")
     )
-    assert blocks < rows / 4
+    assert found < rows / 4
 
 
 @pytest.mark.parametrize(("length", "decided"), [(1, False), (2, True), (3, False), (8, False)])
@@ -83,8 +83,27 @@ def test_a_given_block_length_is_the_only_one_tried(length, decided):
 def test_all_blocks_at_once_decide_the_same_pairs_as_one_at_a_time(seed):
     levels = np.random.default_rng(seed).uniform(0.3, 3, 12) if seed % 2 else None
     sample = gaussian_sample(bv.simulate("smooth", 12, 50, 0.2, seed).Y, 0.2, 1 + seed % 3, levels)
-    partitions = baselines.block_partitions(sample)
-    below = baselines._compare_sums(sample, partitions, 3)
+    partitions = blocks.block_partitions(sample)
+    below = blocks._compare_sums(sample, partitions, 3)
     assert len(partitions) == 2
     assert 0 < below.sum() < 66
-    np.testing.assert_array_equal(below, baselines._compare_shared(sample, partitions, 3))
+    np.testing.assert_array_equal(below, blocks._compare_shared(sample, partitions, 3))
+
+
+def test_blocks_pool_answers_to_different_questions_but_are_not_certain_of_them():
+    Y = np.tile(np.r_[np.zeros(100), np.ones(100)], (2, 1))
+    Y[0, 80:100] = 1  # the first expert leads on one block of √(200 / ½) questions
+    Y[0, 110:] -= 0.25  # and loses that lead in small change
+    Y[0, ::2] = Y[1, 1::2] = np.nan
+    options = {"zeta": 0.3, "order_questions": False}
+    assert bv.rank(Y, method="row-sums", **options).order.tolist() == [0, 1]
+    found = bv.rank(Y, method="blocks", **options)
+    assert found.order.tolist() == [1, 0]
+    assert not found.certain.any()
+
+
+@pytest.mark.parametrize("method", ["row-sums", "adjusted-mean", "spectral", "blocks"])
+def test_ties_are_not_broken_by_the_order_of_the_rows(method):
+    Y = bv.simulate("smooth", 20, 30, noise="bernoulli").Y
+    forward, backward = (bv.rank(rows, method=method).order for rows in (Y, Y[::-1]))
+    np.testing.assert_array_equal(forward, 19 - backward)
