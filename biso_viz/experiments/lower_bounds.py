@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 import numpy as np
-from scipy.special import ndtr
 
 from biso_viz import checks
 from biso_viz.arrays import Floats, Mask
+from biso_viz.experiments.best_tests import Contest
 from biso_viz.model.catalogue import FAMILIES
 from biso_viz.model.priors import Prior, Staircase, telling_questions
 from biso_viz.model.sampling import Problem, simulate
+from biso_viz.wording import superscript
 
 PriorName = Literal[
     "prior-pairs", "prior-groups", "prior-crowd", "prior-fine", "prior-flat", "prior-noiseless"
@@ -26,7 +27,15 @@ PRIORS = {
 }
 """Each prior, with the term of the minimax rate that it proves."""
 
+SUCCESS, FAILURE = 0.95, 0.65  # the chances from which, and below which, a test is called so
+
 _NOISELESS_LAM = 1 / 8
+_FACTORS = [4**power for power in range(10)]  # on the number of blocks
+_GROWS_WITH = {
+    2: ", with more experts too",
+    3: ", with more experts and less noise",
+    4: ", with less noise",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,7 +44,8 @@ class HiddenBlocks:
 
     `evidence` is each block's mean score, less the staircase, in noise deviations. `scores` is the
     best test that a genie who knows each group's raised blocks can give each expert; its mean is 0
-    in the worse halves and `separation` in the better ones, with deviation 1.
+    in the worse halves and `separation` in the better ones, with deviation 1. `contests` has the
+    same prior at ever larger numbers of questions, from the drawn one on.
     """
 
     problem: Problem
@@ -44,25 +54,70 @@ class HiddenBlocks:
     evidence: Floats
     scores: Floats
     separation: float
+    contests: dict[int, Contest]
+    grows_with: str  # what changes besides d, in words
 
     @property
     def chance(self) -> float:
         """How often the genie orders a better and a worse expert of one group correctly."""
-        return float(ndtr(self.separation / math.sqrt(2)))
+        return self.contests[self.stairs.d].genie
+
+    @property
+    def blind_chance(self) -> float:
+        """The same for the best possible test that does not know the raised blocks."""
+        return self.contests[self.stairs.d].blind
 
     def __repr__(self) -> str:
-        stairs = self.stairs
-        where = (
-            f"on {stairs.raised} hidden blocks of questions out of {stairs.blocks}"
-            if stairs.blocks > 1
-            else "on every question"
-        )
-        return (
+        stairs, here = self.stairs, self.contests[self.stairs.d]
+        where = "on every question"
+        if here.is_hidden:
+            where = f"on {stairs.raised:,} of {stairs.blocks:,} blocks of questions"
+        sentences = [
             f"In each group of {stairs.group_size} experts, the better half gains "
-            f"{stairs.rise:.2g} {where}, under noise of {self.problem.zeta:g}. Even a genie who "
-            f"knows where the gain is orders a better and a worse expert correctly only "
-            f"{self.chance:.0%} of the time; a coin gets 50%."
-        )
+            f"{stairs.rise:.2g} {where}, under noise of {self.problem.zeta:g}."
+        ]
+        task = f"orders a better and a worse expert correctly {_percent(here.genie)} of the time"
+        if here.is_hidden:
+            sentences.append(f"A genie who is told those blocks {task}.")
+            if not math.isnan(here.blind):
+                sentences.append(
+                    f"Without them, the best possible test gets {_percent(here.blind)}."
+                )
+        else:
+            sentences.append(f"A genie has no blocks to tell: the best test is a sum, and {task}.")
+        sentences.append("A coin gets 50%.")
+        if not here.is_covered:
+            sentences.append(
+                "A group has less than one answer to a block here, which the proof does not cover."
+            )
+        return " ".join([*sentences, *self._outlook()])
+
+    def _outlook(self) -> list[str]:
+        """What becomes of the two chances at the first larger size where the genie succeeds."""
+        larger = list(self.contests.items())[1:]
+        d, far = next((each for each in larger if each[1].genie >= SUCCESS), larger[-1])
+        at = f"At d = {_rounded(d)}{self.grows_with}"
+        if not far.is_hidden:
+            return [f"{at}, the sum gets {_percent(far.genie)}."]
+        if math.isnan(far.blind):
+            return []
+        sentences = [
+            f"{at}, the genie gets {_percent(far.genie)} and the best test {_percent(far.blind)}."
+        ]
+        if far.genie >= SUCCESS and far.blind < FAILURE:
+            sentences.append("There the gain is plain to see, but only if you know where to look.")
+        return sentences
+
+
+def _percent(chance: float) -> str:
+    return "over 99%" if chance > 0.99 else f"{chance:.0%}"
+
+
+def _rounded(count: int) -> str:
+    if count < 10**6:
+        return f"{count:,}"
+    digit, exponent = f"{count:.0e}".split("e")
+    return f"{digit}·10{superscript(int(exponent))}".removeprefix("1·")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -119,19 +174,23 @@ def lower_bound(
     HiddenBlocks or UnaskedQuestions
         Either prints as an explanation, and holds the simulated data in `problem`. The noisy
         priors give `HiddenBlocks`, whose `chance` is how often a genie who knows where the gain is
-        orders a better and a worse expert of one group correctly. The noiseless prior gives
-        `UnaskedQuestions`: `telling` counts the questions on which the experts differ, and
-        `unknown` marks, in the true order, the experts who were asked none of them.
+        orders a better and a worse expert of one group correctly. `blind_chance` is the same for
+        the best possible test that does not know where: the likelihood ratio against the mixture
+        over all sets of blocks. The noiseless prior gives `UnaskedQuestions`: `telling` counts the
+        questions on which the experts differ, and `unknown` marks, in the true order, the experts
+        who were asked none of them.
 
     Examples
     --------
     >>> import biso_viz as bv
 
-    Even the genie does little better than a coin.
+    With more questions the genie gains, and whoever does not know the blocks stays near a coin.
 
-    >>> bound = bv.lower_bound("prior-groups")
-    >>> round(bound.chance, 2)
-    0.55
+    >>> for d, zeta in [(16, 1 / 32), (1024, 1 / 2048)]:
+    ...     bound = bv.lower_bound("prior-fine", d=d, zeta=zeta)
+    ...     print(f"{bound.chance:.2f} {bound.blind_chance:.2f}")
+    0.64 0.57
+    0.84 0.57
     >>> bv.lower_bound("prior-noiseless", lam=1 / 4).telling
     4
     """
@@ -163,4 +222,9 @@ def lower_bound(
     evidence = sums / np.sqrt(np.where(answers > 0, answers, np.nan))
     expected_answers = stairs.raised * (lam or 1.0) * d / stairs.blocks
     separation = stairs.rise * math.sqrt(expected_answers) / problem.zeta
-    return HiddenBlocks(problem, stairs, raised, evidence, scores, separation)
+    contests = {
+        size[1]: Contest.on(build.staircase(*size, lam or 1.0), size[2], lam)
+        for size in (build.enlarged(n, d, problem.zeta, factor) for factor in _FACTORS)
+    }
+    grows_with = _GROWS_WITH.get(build.case, "")
+    return HiddenBlocks(problem, stairs, raised, evidence, scores, separation, contests, grows_with)

@@ -1,6 +1,8 @@
 """Where d^(1/6) comes from: how far apart two experts can be and still look alike.
 
-This is the arithmetic behind the rate, without constants or logarithms. It is not a proof.
+This is the arithmetic behind the rate, without constants or logarithms. It is not a proof. It
+takes the lead to be spread over many steps. A lead at a few steps hides more from a plain sum near
+the rises, up to d^(1/4), and it is the PCA step that finds it.
 """
 
 from dataclasses import dataclass

@@ -86,6 +86,16 @@ class Prior:
         rise = min(rise, group_size / (8 * n), 1 / (8 * blocks))
         return Staircase(n, d, group_size, blocks, raised, rise)
 
+    def enlarged(self, n: int, d: int, zeta: float, factor: int) -> tuple[int, int, float]:
+        """The n, d and ζ of the same regime with `factor` times the blocks, and groups as large."""
+        return {
+            0: (n, d * factor, zeta),  # its one block only gets longer
+            1: (n, d * factor**3, zeta),
+            2: (n * factor, d * factor**3, zeta),
+            3: (n * factor, d * factor, zeta / factor),
+            4: (n, d * factor, zeta / factor),
+        }[self.case]
+
     def __call__(
         self, n: int, d: int, rng: Generator, zeta: float = 0.5, lam: float = 1.0
     ) -> Floats:

@@ -75,6 +75,10 @@ def rates(v):
     worst = bv.worst_case(bv.shipped_sweep("questions")).query("method == 'memory' and d <= 512")
     assert worst.instance.str.fullmatch("1 of 1 steps by [1248]").all()  # "a single narrow cliff"
     assert 0.6 < np.mean(v.by_tree) / np.mean(v.by_coins) < 1.5
+    contests = bv.lower_bound().contests.values()
+    first, *_, last = (contest.genie for contest in contests)
+    assert max(first, *(contest.blind for contest in contests)) < 0.6  # "close to a coin"
+    assert last > 0.99  # "almost never errs"
 
 
 def partial(v):
@@ -89,6 +93,8 @@ def matrix(v):
     assert v.halves.error > v.result.error
     assert 1 - 1e-9 <= min(v.ratios) < max(v.ratios) <= 4
     assert v.slopes.low["blocks"] < v.slopes.high["pairwise"]  # "overlap"
+    last = bv.worst_case(bv.shipped_sweep("max-loss")).groupby("method").loss.last()
+    assert max(last["blocks"], last["pairwise"]) < last["row-sums"] / 2  # "far less"
 
 
 def practice(v):

@@ -24,7 +24,8 @@ def lower_bound_figure(
     """Draw why nobody can sort the experts of a lower-bound prior.
 
     The panels show the truth and what the data reveal of it. For the noisy priors, a third panel
-    shows how the better and the worse experts overlap under the best possible test.
+    shows how often two experts can be ordered as d grows: by a genie who knows the raised blocks,
+    and by the best possible test that does not.
 
     Parameters
     ----------
@@ -89,48 +90,67 @@ def _hidden_blocks(bound: HiddenBlocks) -> go.Figure:
             hovertemplate="expert %{y}: %{z:+.1f} noise deviations<extra></extra>",
             **place,
         ),
-        *_bell(bound.scores[stairs.better == 0], 0, "worse half", "O"),
-        *_bell(bound.scores[stairs.better == 1], bound.separation, "better half", "I"),
+        *_chances(bound),
     ]
+    across = "questions d"
+    if any(not each.is_small and each.is_covered for each in bound.contests.values()):
+        across += " (□ by normal approximation)"
     layout = theme.layout(
         xaxis=_frame("", anchor="y", showticklabels=False),
-        yaxis=_frame("worst → best", domain=[0.73, 1], showticklabels=False),
+        yaxis=_frame("worst → best", domain=[0.78, 1], showticklabels=False),
         xaxis2=_frame("question", anchor="y2", matches="x"),
-        yaxis2=_frame("worst → best", domain=[0.39, 0.66], anchor="x2", showticklabels=False),
-        xaxis3=_frame("the genie's score, in noise deviations", anchor="y3"),
-        yaxis3={"domain": [0, 0.23], "anchor": "x3", "visible": False},
+        yaxis2=_frame("worst → best", domain=[0.5, 0.72], anchor="x2", showticklabels=False),
+        xaxis3=_frame(across, anchor="y3", type="log", exponentformat="power", nticks=6),
+        yaxis3=theme.axis(
+            "pairs in order",
+            domain=[0, 0.33],
+            anchor="x3",
+            range=[0.47, 1.03],
+            tickvals=[0.5, 0.75, 1],
+            ticktext=["coin", "75%", "100%"],
+        ),
         annotations=[
             heading(f"<b>Truth:</b> {base}, raised by {stairs.rise:.2g} on the gold"),
             heading(f"<b>Data</b>, less {base}: find the gold", "2"),
-            heading("<b>The best test:</b> ▼ worse and ▲ better overlap", "3"),
+            heading(_chances_heading(bound), "3"),
         ],
     )
     return go.Figure(traces, layout)
 
 
-def _bell(scores: Floats, mean: float, name: str, kind: str) -> list[go.Scatter]:
-    """The law of one half's scores, with the scores themselves underneath."""
-    x, colour = np.linspace(-3.5, 3.5, 71), theme.KIND_COLOURS[kind]
-    axes = {"xaxis": "x3", "yaxis": "y3", "name": name}
-    return [
-        go.Scatter(
-            x=x + mean,
-            y=np.exp(-(x**2) / 2),
-            fill="tozeroy",
-            fillcolor=theme.translucent(colour, 0.15),
-            line={"color": colour, "dash": "solid" if mean else "dash"},
-            hoverinfo="skip",
-            **axes,
-        ),
-        go.Scatter(
-            x=scores,
-            y=np.full(len(scores), -0.14 if mean else -0.32),
-            mode="markers",
-            marker={"color": colour, "symbol": theme.KIND_SYMBOLS[kind], "size": 8},
-            hoverinfo="x+name",
-            **axes,
-        ),
-    ]
+def _chances(bound: HiddenBlocks) -> list[go.Scatter]:
+    """The chance of ordering a pair rightly, with and without the blocks, as d grows."""
+    d = np.array(list(bound.contests), dtype=np.float64)
+    contests = bound.contests.values()
+    genie, blind = np.array([(each.genie, each.blind) for each in contests]).T
+    exact = np.array([each.is_small for each in contests])
+
+    def curve(y: Floats, name: str, colour: str, **marker: object) -> go.Scatter:
+        return go.Scatter(
+            x=d,
+            y=y,
+            name=name,
+            mode="lines+markers",
+            line={"color": colour},
+            marker={"size": 7, **marker},
+            xaxis="x3",
+            yaxis="y3",
+            hovertemplate=f"d = %{{x:.2~g}}: {name} is right %{{y:.0%}} of the time<extra></extra>",
+        )
+
+    symbols = np.where(exact, "square", "square-open").tolist()
+    best = curve(blind, "the best test", LIGHT.upper, symbol=symbols)
+    return [curve(genie, "the genie", LIGHT.blocks), best] if _has_genie(bound) else [best]
+
+
+def _has_genie(bound: HiddenBlocks) -> bool:
+    return any(contest.is_hidden for contest in bound.contests.values())
+
+
+def _chances_heading(bound: HiddenBlocks) -> str:
+    if not _has_genie(bound):
+        return "<b>The best test:</b> nothing is hidden"
+    return "<b>Tests:</b> ● knows the gold, ■ the best that does not"
 
 
 def _unasked(bound: UnaskedQuestions) -> go.Figure:
