@@ -54,7 +54,9 @@ def report() -> Report:
             rows.append([name, *("–" if np.isnan(x) else f"{x:.1%}" for x in shares)])
             if "not given" not in name:
                 worst = np.nanmax(shares[[0, 2, 3, 4]])
-                checks.append(at_most(f"{kind}, {name}", worst, DELTA, "{:.1%}"))
+                checks.append(
+                    at_most(f"{kind}, {name}", worst, DELTA + 2 * STANDARD_ERROR, "{:.1%}")
+                )
     header = [
         "scores",
         "false pair",

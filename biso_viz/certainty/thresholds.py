@@ -24,19 +24,19 @@ class Leads:
     """n×n z-scores, in thousandths: at [i, j], by how much j leads i.
 
     `rivals` counts those with whom each expert could be compared; every other score is 0.
-    `complete` says that all were compared on the same questions, so that two comparisons of one
-    expert share that expert's noise.
+    `correlated` says that two comparisons of one expert share that expert's noise, as they do when
+    all were compared on the same questions.
     """
 
     scores: NDArray[np.int16]
     rivals: Indices
-    complete: bool
+    correlated: bool
 
     def passing(self, level: float) -> Mask:
         """The pairs that pass, if the chance that any of them is false may be `level`."""
 
         def threshold(still_open: Indices) -> Floats:
-            find = joint_threshold if self.complete else bonferroni_threshold
+            find = joint_threshold if self.correlated else bonferroni_threshold
             return np.full(len(still_open), find(still_open, level))
 
         return np.asarray(self.scores > self._step_down(threshold)[:, None])

@@ -21,6 +21,7 @@ from biso_viz.engine.variances import VariancePrior, as_normal
 
 TILE = 500  # experts compared with as many others at a time
 PRIOR_EXPERTS = 200  # whose pairs show how much the variance differs between pairs
+STEADY_DF = 20
 MOST_SHRINKAGE = 1.5  # in standard errors, by which a pair's own variance may be lowered
 
 
@@ -43,7 +44,9 @@ def total_leads(tally: Tally, noise: Noise) -> Leads:
         tile = (UNIT * z.clip(-32, 32)).astype(np.int16)
         scores[first, second] += tile
         scores[second, first] -= tile.T
-    return Leads(scores, rivals, tally.balanced)
+    # With few degrees of freedom, each pair's variance adds noise that no other pair shares.
+    steady = not isinstance(test, _PairedTest) or test.df >= STEADY_DF
+    return Leads(scores, rivals, tally.balanced and steady)
 
 
 class _PairedTest:
@@ -58,6 +61,11 @@ class _PairedTest:
         self.is_repeated = not noise.grouped and bool(tally.counts.sum() >= 1.5 * asked.sum())
         # ζ serves if it was given, or measured on repeats. Else it would hide who is noisier.
         self.trusts_zeta = noise.gaussian and (noise.df == np.inf or self.is_repeated)
+
+    @property
+    def df(self) -> float:
+        """The degrees of freedom behind the noise of a pair, if there are no gaps."""
+        return self.noise.df if self.trusts_zeta else self._prior.df + self.tally.sums.shape[1] - 1
 
     def compare(self, first: slice, second: slice) -> Floats:
         """By how much each second expert leads each first; NaN if they share next to nothing."""

@@ -11,6 +11,7 @@ from biso_viz.engine.tally import Tally, ratio
 from biso_viz.engine.variances import VariancePrior
 
 SMALLEST = 1e-7  # stands in for ζ = 0, far above rounding errors
+ENOUGH_DF = 100  # from which an estimated ζ is taken at its word
 CLEARLY_UNEVEN = 2.0  # the z-score from which experts count as unequally noisy
 
 
@@ -32,18 +33,22 @@ class Noise:
         """Whether scores are 0/1, or grades treated as such: their variance follows their mean."""
         return self.bounded and not self.gaussian
 
+    @property
+    def widens(self) -> bool:
+        """Whether margins need `widening`: the experts differ in noise, or ζ rests on little."""
+        return self.levels is not None or self.df < ENOUGH_DF
+
     def of_experts(self, experts: Indices) -> "Noise":
         return self if self.levels is None else replace(self, levels=self.levels[experts])
 
     def widening(self, experts: Indices) -> Floats | float:
-        """The factor on each margin in a group: above 1 for experts noisier than it assumes."""
+        """The factor on each margin in a group: above 1 where the noise may be more than ζ."""
         if self.levels is None:
-            return 1.0
+            return _doubt(self.df) if self.widens else 1.0
         levels = self.levels[experts]
         # Unless the noise is Gaussian, the tests have measured the group's average already.
         assumed = 1 if self.gaussian else levels.mean()
-        # A level is only an estimate, so it gets Student's quantile in place of the normal one.
-        doubt = float(stdtrit(self.level_df, 1e-3) / ndtri(1e-3))
+        doubt = _doubt(self.level_df)
         # The pivot, whom everyone is compared with, has about the average noise.
         return np.asarray(np.sqrt(np.maximum(levels * doubt**2, levels.mean()) / assumed).clip(1))
 
@@ -95,6 +100,11 @@ def grouped_noise(tally: Tally) -> Noise:
     sample = _noise_sample(tally)
     zeta = float(np.sqrt(np.mean(sample.values**2))) if len(sample.values) else 0.5
     return _with_levels(Noise(zeta, False, False, grouped=True), sample, len(tally.sums))
+
+
+def _doubt(df: float) -> float:
+    """Student's quantile over the normal one, at about the tail of a margin."""
+    return float(stdtrit(df, 1e-3) / ndtri(1e-3))
 
 
 def _with_levels(noise: Noise, sample: NoiseSample, n: int) -> Noise:

@@ -58,7 +58,7 @@ def readable_tree_sort(
     samples = Y.view()
     samples.flags.writeable = False  # a step must not change the data under the others
     checked = dict(steps.checked(settings))
-    if noise is not None and noise.levels is not None:
+    if noise is not None and noise.widens:
         checked["pivot"] = partial(widened, noise, checked.get("pivot", algorithm.pivot))
     with replaced({**checked, "double_trisection": partial(_summarised, checked)}):
         hierarchy = algorithm.tree_sort(list(samples), settings)

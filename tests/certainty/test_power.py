@@ -57,6 +57,7 @@ def test_real_tables_beside_holm(real_data, name, least):
 @pytest.mark.parametrize(
     ("kind", "name"),
     [
+        ("Short tests", "Gaussian 3×10"),
         ("Short tests", "grades from 0 to 4, 40×10"),
         ("Clusters", "0/1, 30 at 50% beside 30 at 97%, 30 questions"),
         ("Clusters", "0/1, 8 who guess beside 50 who know half"),

@@ -30,7 +30,7 @@ def test_the_threshold_holds_whichever_pairs_are_open(graph):
 
 def leads(z):
     upper = np.triu(np.array(z) * UNIT).astype(np.int16)
-    return Leads(upper - upper.T, np.full(len(z), len(z) - 1), complete=False)
+    return Leads(upper - upper.T, np.full(len(z), len(z) - 1), correlated=False)
 
 
 @pytest.mark.parametrize(
