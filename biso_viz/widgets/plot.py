@@ -39,7 +39,7 @@ class Plot(PlotlyWidget):
     """
 
     _esm = assets.script("plot-widget.js")
-    _css = assets.styles("plot.css")
+    _css = assets.styles("plot.css", "widgets.css")
     _spec = traitlets.Unicode("{}").tag(sync=True)
 
     def __init__(self, figure: Any = None, **traits: Any) -> None:

@@ -72,7 +72,7 @@ class YourData(ipywidgets.VBox):  # type: ignore[misc]
         )
         self._fold()
         self._body = ipywidgets.VBox([ipywidgets.HTML(_WELCOME)])
-        style = ipywidgets.HTML(f"<style>{assets.styles('findings.css')}</style>")
+        style = ipywidgets.HTML(f"<style>{assets.styles('findings.css', 'widgets.css')}</style>")
         style.layout.display = "none"
         sources = _buttons(
             self.upload, *map(self._example_button, EXAMPLES), self.toggle, self.again

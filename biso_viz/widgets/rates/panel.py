@@ -71,7 +71,8 @@ def typed_whole(box: ipywidgets.Text) -> int:
 
 def wrapping(*children: ipywidgets.Widget) -> ipywidgets.HBox:
     """Controls side by side, which wrap on a narrow screen."""
-    return ipywidgets.HBox(children, layout={"flex_flow": "row wrap", "overflow": "visible"})
+    layout = {"flex_flow": "row wrap", "overflow": "visible", "grid_gap": "0 6px"}
+    return ipywidgets.HBox(children, layout=layout)
 
 
 def prose(text: str) -> str:
