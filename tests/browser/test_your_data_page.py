@@ -31,7 +31,7 @@ def download(page, label, folder):
 
 
 def expect_names_as_text(page):
-    expect(page.locator(".bv-board td.bv-name")).to_have_text(NAMES[::-1])
+    expect(page.locator(".bv-board td.bv-name")).to_have_text([f"★ {NAMES[-1]}", *NAMES[-2::-1]])
     expect(page.locator(".ytick text", has_text="$x$")).to_have_count(2)
     expect(page.locator(".ytick text", has_text="</script>")).to_have_count(2)
     assert page.locator("img[src=x], .bv-findings mjx-container").count() == 0
