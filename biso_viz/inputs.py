@@ -1,9 +1,10 @@
 """Scores from any source, in one form. The truth of a simulation is left behind here."""
 
 import sys
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, cast
+from typing import Any
 
 import numpy as np
 
@@ -13,9 +14,6 @@ from biso_viz.engine.noise import NoiseSample
 from biso_viz.engine.tally import Tally
 from biso_viz.model.sampling import Problem
 from biso_viz.responses import Responses, numbered
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 LARGEST_SCORE = 1e100  # squares and cubes of scores must stay finite
 
@@ -117,10 +115,8 @@ def _convert(data: object, for_ranking: bool, name: str) -> Observed:
         return replace(observed, ordered=True, lam=data.lam)
     if isinstance(data, Responses):
         return Observed(data, data.experts, data.questions, ordered=False)
-    # Whoever has a data frame has imported pandas, and nobody else should wait for it.
-    # Another thread may be halfway through importing it, so the class may not be there yet.
-    if isinstance(data, getattr(sys.modules.get("pandas"), "DataFrame", ())):
-        return _from_frame(cast("pd.DataFrame", data), for_ranking)
+    if _has_names(data):
+        return _from_table(data, for_ranking)
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
         raise ValueError(f"{name} must be scores, not text or a path. For a file, pass read(path).")
     Y = checks.numeric_array(name, getattr(data, "Y", data))
@@ -133,7 +129,18 @@ def _convert(data: object, for_ranking: bool, name: str) -> Observed:
     return Observed(Y if Y.ndim == 3 else Y[None], numbered(n), numbered(d), ordered=True)
 
 
-def _from_frame(frame: "pd.DataFrame", for_ranking: bool) -> Observed:
+def _has_names(data: object) -> bool:
+    """Whether `data` is a table with headers. Those are for `read`, so that both see the same."""
+    if isinstance(data, list | tuple):
+        return bool(data) and isinstance(data[0], Mapping)
+    # Whoever has a data frame has imported pandas, and nobody else should wait for it.
+    # Another thread may be halfway through importing it, so the classes may not be there yet.
+    frames = tuple(getattr(sys.modules.get("pandas"), name, ()) for name in ("DataFrame", "Series"))
+    records = isinstance(data, np.ndarray) and bool(data.dtype.names)
+    return isinstance(data, (Mapping, *frames)) or records or hasattr(data, "__arrow_c_stream__")
+
+
+def _from_table(frame: Any, for_ranking: bool) -> Observed:
     from biso_viz.reading import ReadError, read
 
     try:
@@ -141,7 +148,11 @@ def _from_frame(frame: "pd.DataFrame", for_ranking: bool) -> Observed:
     except ReadError:
         if for_ranking or (Y := as_matrix(frame)) is None:
             raise
-        names = tuple(map(str, frame.index)), tuple(map(str, frame.columns))
+        rows = getattr(frame, "index", range(Y.shape[0]))
+        columns = getattr(frame, "column_names", None) or getattr(
+            frame, "columns", range(Y.shape[1])
+        )
+        names = tuple(map(str, rows)), tuple(map(str, columns))
         return Observed(Y[None], *names, ordered=False)
     names = responses.experts, responses.questions
     return Observed(responses, *names, ordered=False, notes=responses.notes)

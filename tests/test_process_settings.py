@@ -134,17 +134,3 @@ def test_calls_that_overlap_change_no_setting(name, owner, step, monkeypatch):
             release.set()
             call.result()
         assert settings() == before
-
-
-def test_reading_a_workbook_silences_only_openpyxl(monkeypatch):
-    original = Table.from_rows
-
-    def warning(rows):
-        warnings.warn("from another thread", stacklevel=1)
-        warnings.warn_explicit("a style", UserWarning, "styles.py", 1, "openpyxl.styles")
-        return original(rows)
-
-    monkeypatch.setattr(Table, "from_rows", warning)
-    with pytest.warns(UserWarning, match="another thread") as heard:
-        bv.read(workbook())
-    assert "a style" not in [str(each.message) for each in heard]

@@ -14,7 +14,11 @@ def _option(text: str, *names: str, metavar: str | None = None) -> Any:
 def rank(
     context: typer.Context,
     file: Annotated[
-        Path, typer.Argument(help="CSV, TSV, xlsx, JSON Lines or .npy; - for standard input.")
+        list[Path],
+        typer.Argument(
+            help="A table as text, JSON, a workbook, Parquet or .npy, also in .gz or .zip; - for "
+            "standard input. Or several files or a folder, with one expert to a file."
+        ),
     ],
     format: Annotated[
         str | None, _option("table, csv, json or xlsx. By default, as --output ends, or table.")
@@ -24,7 +28,9 @@ def rank(
     report: Annotated[Path | None, _option("Write a one-file HTML report here.")] = None,
     layout: Annotated[str | None, _option("wide or long, if the guess is wrong.")] = None,
     transpose: Annotated[bool | None, _option("Experts are across, questions down.")] = None,
-    expert: Annotated[str | None, _option("The column of experts.", metavar="COLUMN")] = None,
+    expert: Annotated[
+        str | None, _option("The column of experts, or several as in model+size.", metavar="COLUMN")
+    ] = None,
     question: Annotated[str | None, _option("The column of questions.", metavar="COLUMN")] = None,
     question_group: Annotated[
         str | None,
@@ -52,6 +58,9 @@ def rank(
     ] = None,
     ignore: Annotated[list[str] | None, _option("A column to leave out. Repeatable.")] = None,
     keep: Annotated[list[str] | None, _option("A column that is a question. Repeatable.")] = None,
+    where: Annotated[
+        list[str] | None, _option("Read only these rows. Repeatable.", metavar="COLUMN=VALUE")
+    ] = None,
     sheet: Annotated[str | None, _option("The sheet of a workbook, by name or number.")] = None,
     header: Annotated[int | None, _option("The row of the header; 0 if there is none.")] = None,
     encoding: Annotated[str | None, _option("Such as utf-8 or cp1250.")] = None,
@@ -85,13 +94,14 @@ def rank(
     from biso_viz.reading.options import Layout
     from biso_viz.storage.output import terminal_text
 
-    inputs = [file] if key is None else [file, Path(key)]
+    inputs = [*file, *(inside for path in file if path.is_dir() for inside in path.rglob("*"))]
+    inputs += [] if key is None else [Path(key)]
     destinations = Destinations.checked(format, output, html, report, inputs)
     # One bar for the whole command, so that its stages share the second that it waits to appear.
     context.with_resource(progress_bars.shown())
     try:
         responses = read(
-            sys.stdin.buffer if str(file) == "-" else file,
+            [sys.stdin.buffer if str(path) == "-" else path for path in file],
             layout=cast(Layout | None, layout),  # `read` checks it
             transpose=transpose,
             expert=expert,
@@ -105,13 +115,14 @@ def rank(
             wrong=wrong,
             ignore=ignore,
             keep=keep,
+            where=where,
             sheet=sheet,
             header=header,
             encoding=encoding,
             delimiter=delimiter,
         )
     except ReadError as refusal:
-        raise ReadError(terminal_text(str(refusal))) from None
+        raise ReadError("\n".join(map(terminal_text, str(refusal).split("\n")))) from None
     say(*responses.notes)
     ranking = ranker.rank(
         responses,
@@ -125,4 +136,5 @@ def rank(
         record=html is not None,
     )
     verdict = check_model(responses, seed=seed) if check else None
-    deliver(destinations, file.name, responses.notes, ranking, verdict)
+    title = file[0].name + f" and {len(file) - 1} more" * (len(file) > 1)
+    deliver(destinations, title, responses.notes, ranking, verdict)

@@ -1,15 +1,18 @@
 """Score raw labels against an answer key."""
 
 import math
+import re
 import unicodedata
+from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from biso_viz.arrays import Floats
 from biso_viz.reading.cells import BLANK, GAP, interpret, number
 from biso_viz.reading.errors import ReadError
 from biso_viz.reading.layouts import vocabulary as words
-from biso_viz.reading.layouts.answers import Answers
+from biso_viz.reading.layouts.answers import QUESTION, Answers
 from biso_viz.reading.table import Table
 from biso_viz.wording import counted, listing, quote
 
@@ -87,7 +90,42 @@ def marked(answers: Answers, key: dict[str, str], notes: list[str]) -> tuple[Ans
         )
     keyed = counted(len(right) - len(unkeyed), "question")
     notes.append(f"Scale: 1 where a label equals the key, else 0, on {keyed}.")
-    return answers.only(kept), (said[given] == wanted)[kept].astype(np.float64)
+    scores = (said[given] == wanted)[kept].astype(np.float64)
+    ratings = {value for value in map(number, texts) if math.isfinite(value)}
+    fine = len(ratings) > 10 or any(value % 1 for value in ratings)
+    if fine and 2 * len(ratings) > len(texts) and scores.sum() < len(scores) / 2:
+        notes.append(
+            f"Warning: the labels are numbers with {len(ratings):,} different values, and only "
+            f"{scores.mean():.0%} equal the key exactly. If they are ratings, a close one counts "
+            "as wrong here: give each a score for its closeness instead."
+        )
+    return answers.only(kept), scores
+
+
+def marked_beside(table: Table, labels: list[int], keys: list[int]) -> Table:
+    """The table with 1 or 0 in place of each label, by the key in the same row."""
+    cells, texts = table.pool.distinct(table.codes[:, labels + keys].ravel())
+    forms = pd.factorize(np.array([None if _is_absent(t) else _canonical(t) for t in texts]))[0]
+    said, wanted = np.hsplit(forms[cells].reshape(table.height, -1), 2)
+    marks = np.where((said < 0) | (wanted < 0), 2, said == wanted)
+    return table.rewritten(labels, ["0", "1", ""], marks)
+
+
+def key_from_list(labels: Sequence[str], answers: Answers) -> dict[str, str]:
+    """A key that names no questions, and so follows the order of the columns."""
+    names = answers.questions
+    if len(labels) != len(names):
+        raise ReadError(
+            f"The key lists {counted(len(labels), 'label')} for {counted(len(names), 'question')} "
+            f"({listing(names, 3)}). Give one for each, or a mapping from questions to labels."
+        )
+    padded = [re.sub(r"\d+", lambda digits: digits[0].zfill(20), name) for name in names]
+    if QUESTION in answers.roles and padded != sorted(padded):
+        raise ReadError(
+            f"The questions come in no clear order ({listing(names, 3)}), so a list cannot be "
+            "their key. Give a mapping from questions to labels."
+        )
+    return dict(zip(names, labels, strict=True))
 
 
 def _is_absent(label: str) -> bool:

@@ -12,20 +12,20 @@ MATRIX_CELLS = 25_000_000
 
 
 def check_file(size: int) -> None:
-    """Refuse a file of `size` bytes if it is too large."""
+    """Refuse `size` bytes of files, packed or unpacked, if that is too much."""
     if size > FILE_BYTES:
         raise ReadError(
-            f"The file is larger than the limit of {FILE_BYTES // MEGABYTE} MB. "
+            f"The file, or what it holds, is past the limit of {FILE_BYTES // MEGABYTE} MB. "
             "Remove the columns that are not needed, or rank a part of it."
         )
 
 
 def check_unpacked(size: int) -> None:
-    """Refuse a workbook that would unpack to `size` bytes if that is too much."""
+    """Refuse a workbook or a Parquet file that would unpack to `size` bytes if that is too much."""
     if size > UNPACKED_BYTES:
         raise ReadError(
-            f"The workbook unpacks to {size // MEGABYTE:,} MB, past the limit of "
-            f"{UNPACKED_BYTES // MEGABYTE} MB. Save the sheet of scores as CSV."
+            f"The file unpacks to {size // MEGABYTE:,} MB, past the limit of "
+            f"{UNPACKED_BYTES // MEGABYTE} MB. Save the scores alone, as CSV."
         )
 
 

@@ -2,10 +2,10 @@
 
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import IO, Any, Literal, TypeAlias, get_args
+from typing import IO, Any, Literal, Protocol, TypeAlias, get_args
 
 import pandas as pd
 from numpy.typing import NDArray
@@ -22,8 +22,15 @@ class Upload:
     content: bytes
 
 
+class ArrowTable(Protocol):
+    """A table of polars, pyarrow, DuckDB or the like."""
+
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> object: ...
+
+
 Source: TypeAlias = (
-    "str | os.PathLike[str] | bytes | Upload | IO[Any] | pd.DataFrame | NDArray[Any]"
+    "str | os.PathLike[str] | bytes | Upload | IO[Any] | pd.DataFrame | pd.Series[Any]"
+    " | NDArray[Any] | ArrowTable | Mapping[Any, Any] | Sequence[Any]"
 )
 Layout = Literal["wide", "long"]
 Values = str | float | Iterable[str | float]
@@ -41,12 +48,13 @@ class ReadOptions:
     question_group: str | None = None
     score: str | None = None
     label: str | None = None
-    key_column: str | None = None
+    key: str | None = None  # only a column or a row; a key from elsewhere is no option
     max_score: Maximum | None = None
     missing: tuple[str, ...] = ()
     wrong: tuple[str, ...] = ()
     ignore: tuple[str, ...] = ()
     keep: tuple[str, ...] = ()
+    where: tuple[str, ...] = ()
     sheet: str | None = None
     header: int | None = None
     encoding: str | None = None

@@ -3,27 +3,33 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from biso_viz import progress
 from biso_viz.progress_bars import with_bar
-from biso_viz.reading.cells import BLANK, GAP, NUMBER, SHARE, number, spelled
-from biso_viz.reading.errors import NoScoresError, ReadError
-from biso_viz.reading.formats import tables
-from biso_viz.reading.keys import key_from_table, marked
+from biso_viz.reading.advice import tried
+from biso_viz.reading.cells import GAP, SHARE
+from biso_viz.reading.errors import DoubtError, Fix, NoScoresError, ReadError
+from biso_viz.reading.formats import Book, opened
+from biso_viz.reading.formats.frames import cell_text
+from biso_viz.reading.keys import key_from_list, key_from_table, marked
+from biso_viz.reading.layouts import vocabulary as words
+from biso_viz.reading.layouts.answers import Answers
+from biso_viz.reading.layouts.exports import prepared, recognise
 from biso_viz.reading.layouts.group_source import group_column, not_a_column, with_header_and_groups
 from biso_viz.reading.layouts.groups import every_label
 from biso_viz.reading.layouts.long import read_long
-from biso_viz.reading.layouts.roles import find_roles
+from biso_viz.reading.layouts.roles import find_roles, other_readings
 from biso_viz.reading.layouts.wide import read_wide
 from biso_viz.reading.options import Layout, ReadOptions, Source, Values, as_maximum, as_texts
 from biso_viz.reading.scale import scored
-from biso_viz.reading.table import Pool, Table
+from biso_viz.reading.table import Table
 from biso_viz.responses import Responses
-from biso_viz.wording import counted, listing
+from biso_viz.wording import counted, listing, quote
+
+Key = Table | list[str] | None
 
 
 @with_bar
@@ -38,19 +44,20 @@ def read(
     question_group: str | None = None,
     score: str | None = None,
     label: str | None = None,
-    key: "Source | Mapping[Any, Any] | pd.Series[Any] | None" = None,
+    key: "Source | None" = None,
     max_score: float | str | Sequence[float] | None = None,
     missing: Values | None = None,
     wrong: Values | None = None,
     ignore: Values | None = None,
     keep: Values | None = None,
+    where: Values | None = None,
     sheet: str | int | None = None,
     header: int | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
     inspect: Callable[[Table], None] | None = None,
 ) -> Responses:
-    """Read scores from CSV, TSV, xlsx, JSON Lines, .npy or a data frame, wide or long.
+    """Read scores from files or from a table in memory, wide or long.
 
     An ordinary file needs no option. The result's `notes` say what was understood and what was
     left out. Messages name the options as the command line does: --max-score is `max_score`.
@@ -58,7 +65,8 @@ def read(
     Parameters
     ----------
     source
-        A path, the bytes of a file, an open file, an array or a data frame.
+        A file (its path, its bytes or an open one); a folder or a list of files, with one expert
+        to a file; or an array, a data frame, a stacked Series, records or a dictionary.
     layout
         "wide" (experts down, questions across) or "long" (one answer to a row). By default the
         reader works it out.
@@ -66,13 +74,13 @@ def read(
         Whether the experts are across and the questions down.
     expert, question, score, label
         The columns that hold these, by header or by position from 1. A label is an answer that
-        has yet to be marked against a key.
+        has yet to be marked against a key. "model+size" makes one name of two columns.
     question_group
         The column that gives each question's group, such as its exercise or passage. With the
         experts down it is a row, given by the name at its start or as "row 1", or a level of a
         frame's columns. The labels become the result's `question_groups`.
     key
-        The right labels: a column or row of the table, a second file, or a mapping.
+        The right labels: a column or row of the table, a second file, a mapping or a list.
     max_score
         What the scores are out of: one number, one for each question, "observed" for each
         question's highest score, or "none" to take them as they are.
@@ -80,6 +88,8 @@ def read(
         Values that mean no answer, and values that count as zero ("" is a blank cell).
     ignore, keep
         Columns to leave out, and columns that are questions whatever their header says.
+    where
+        Conditions such as "filter=strict", which the rows to read must meet.
     sheet, header
         The sheet of a workbook, and the row of the header (0 if there is none).
     encoding, delimiter
@@ -96,7 +106,8 @@ def read(
     Raises
     ------
     ReadError
-        A ValueError that names the cause, its place and the fix.
+        A ValueError that names the cause, its place and the fix. Its `readings` are the ways to
+        read the source that were tried and work, each with its `options`.
 
     Examples
     --------
@@ -122,30 +133,50 @@ def read(
         question_group=_text(question_group),
         score=_text(score),
         label=_text(label),
-        key_column=_text(key) if in_table else None,
+        key=_text(key) if in_table else None,
         max_score=as_maximum(max_score),
         missing=as_texts(missing),
         wrong=as_texts(wrong),
         ignore=as_texts(ignore),
         keep=as_texts(keep),
+        where=as_texts(where),
         sheet=_text(sheet),
         header=header,
         encoding=encoding,
         delimiter=delimiter,
     )
-    key_table = None if key is None or in_table else _key_table(key)
-    refusals = []
+    given = None if key is None or in_table else _key(key)
     # Cells may hold infinities and columns may be empty; both are dealt with by name later on.
     with np.errstate(all="ignore"):
-        for table, notes in tables(source, options):
-            try:
-                body = with_header_and_groups(table, options, notes)
-                if inspect:
-                    inspect(body)
-                group = group_column(body, table, options)
-                return _understand(body, group, options, key_table, source, notes)
-            except NoScoresError as refusal:
-                refusals.append(refusal)
+        book = opened(source, options)
+        try:
+            responses = _first_sheet(book, options, given, inspect)[0]
+        except ReadError as refusal:
+            sheets = [] if options.sheet or isinstance(refusal, DoubtError) else book.names[1:]
+            others = [Fix(f"the scores are on sheet {quote(name)}", sheet=name) for name in sheets]
+            refusal.guesses += others
+            refusal.readings = tried(refusal, options, lambda new: _first_sheet(book, new, given))
+            raise
+    if book.shape not in (None, responses.shape):
+        note = "This differs from rank(), which takes an array as it stands, cell for cell."
+        return replace(responses, notes=(note, *responses.notes))
+    return responses
+
+
+def _first_sheet(
+    book: Book, options: ReadOptions, key: Key, inspect: Callable[[Table], None] | None = None
+) -> tuple[Responses, Answers]:
+    """Read the first sheet that has scores. A fault in those is not hidden by the next sheet."""
+    refusals = []
+    for table, notes in book.tables(options.sheet):
+        try:
+            body = with_header_and_groups(table, options, notes)
+            if inspect:
+                inspect(body)
+            group = group_column(body, table, options)
+            return _understand(body, group, options, key, book.in_memory, notes)
+        except NoScoresError as refusal:
+            refusals.append(refusal)
     raise refusals[0] if refusals else ReadError("The workbook has no visible sheet.")
 
 
@@ -153,49 +184,80 @@ def _understand(
     table: Table,
     group: int | None,
     options: ReadOptions,
-    key_table: Table | None,
-    source: Source,
+    key: Key,
+    any_scale: bool,
     notes: list[str],
-) -> Responses:
+) -> tuple[Responses, Answers]:
     progress.advance(0.75)
-    table = _with_declared(table, options)
-    has_key = key_table is not None
-    if roles := find_roles(table, options, group):
-        if table.groups:
-            raise not_a_column(table, options.question_group or "")
-        answers = read_long(table, roles, group, options, has_key, notes)
-    else:
-        answers = read_wide(table, group, options, has_key, notes)
-    progress.advance(0.85)
-    key = answers.key if key_table is None else key_from_table(key_table, answers.questions)
-    if key is None:
-        in_memory = isinstance(source, pd.DataFrame | np.ndarray)
-        answers, scores = scored(answers, options.max_score, in_memory, notes)
-    else:
-        answers, scores = marked(answers, key, notes)
+    has_key, export = key is not None, recognise(table)
+    table = _chosen_rows(table, options.where, notes)
+    if export:
+        table, options = prepared(table, export, options, has_key, notes)
+    if not table.height:
+        raise NoScoresError("The table has no rows of scores: there is nothing to rank.")
+    table, options = _as_told(table, options)
+    roles = find_roles(table, options, group)
+    if roles and table.groups:
+        raise not_a_column(table, options.question_group or "")
+    try:
+        if roles:
+            maker = export.name if export and export.question else None
+            answers = read_long(table, roles, group, maker, options, has_key, notes)
+        else:
+            answers = read_wide(table, group, export, options, has_key, notes)
+        progress.advance(0.85)
+        if isinstance(key, Table):
+            answers = replace(answers, key=key_from_table(key, answers.questions))
+        elif key is not None:
+            answers = replace(answers, key=key_from_list(key, answers))
+        if answers.key is None:
+            answers, scores = scored(answers, options.max_score, any_scale, notes)
+        else:
+            answers, scores = marked(answers, answers.key, notes)
+    except ReadError as refusal:
+        if not (isinstance(refusal, DoubtError) or has_key or export or options.score):
+            refusal.guesses = other_readings(table, roles, options)
+        raise
     if not len(scores):
         raise NoScoresError("The table has no scores: every answer is empty or missing.")
     names = tuple(answers.experts), tuple(answers.questions)
     groups = every_label(answers.groups, answers.questions, notes) if answers.groups else None
     responses = Responses(*names, answers.rows, answers.columns, scores, question_groups=groups)
-    return replace(responses, notes=(*notes, *_counts(responses)))
+    return replace(responses, notes=(*notes, *_counts(responses))), answers
 
 
-def _with_declared(table: Table, options: ReadOptions) -> Table:
-    """Give the values of --missing and --wrong their meaning. As names they stay as they are."""
-    if not options.missing and not options.wrong:
-        return table
-    pool = table.pool
-    kinds, values = pool.kinds.copy(), pool.values.copy()
-    for declared, kind, value in ((options.missing, GAP, np.nan), (options.wrong, SHARE, 0.0)):
-        texts = {text.casefold() for text in declared}
-        hit = (pool.kinds == NUMBER) & np.isin(pool.values, [number(text) for text in declared])
-        for code in np.flatnonzero(pool.kinds != NUMBER).tolist():
-            hit[code] = spelled(pool.cells[code]).casefold() in texts
-        if kind == GAP:
-            hit &= pool.kinds != BLANK
-        kinds[hit], values[hit] = kind, value
-    return replace(table, pool=Pool(pool.cells, kinds, values))
+def _chosen_rows(table: Table, conditions: tuple[str, ...], notes: list[str]) -> Table:
+    for condition in conditions:
+        name, equals, value = (part.strip() for part in condition.partition("="))
+        if not equals:
+            raise ReadError(f"--where must have the form COLUMN=VALUE, not {quote(condition)}.")
+        column = words.named_column(table.titles, name, "--where")
+        rows, values = table.pool.distinct(table.codes[:, column])
+        if value not in values:
+            raise ReadError(f"--where {quote(condition)} fits no row. There are {listing(values)}.")
+        kept = rows == values.index(value)
+        others = counted((~kept).sum(), "row")
+        notes.append(f"Left out, as asked: {others} whose {quote(name)} is not {quote(value)}.")
+        table = table.rows(kept)
+    return table
+
+
+def _as_told(table: Table, options: ReadOptions) -> tuple[Table, ReadOptions]:
+    """Apply --missing and --wrong, and make one column of those that an option joins with +."""
+    gaps = dict.fromkeys(filter(None, options.missing), (GAP, np.nan))
+    table = table.meaning(gaps | dict.fromkeys(options.wrong, (SHARE, 0.0)))
+    if table.owner and not options.expert:
+        answers = table.count_distinct(table.titles.index(table.owner)) < table.height
+        layout = options.layout or ("long" if answers else None)
+        options = replace(options, expert=table.owner, layout=layout)
+    titles = list(table.titles)
+    for option, name in (("--expert", options.expert), ("--question", options.question)):
+        if name and "+" in name and name not in titles:
+            host, *others = (words.named_column(titles, part, option) for part in name.split("+"))
+            for other in others:
+                table = table.joined(host, other)
+            titles[host] = name
+    return replace(table, headers=tuple(titles)), options
 
 
 def _counts(responses: Responses) -> list[str]:
@@ -222,11 +284,13 @@ def _is_file_name(key: str) -> bool:
     return key.lower().endswith(suffixes) or (len(key) < 250 and Path(key).is_file())
 
 
-def _key_table(key: "Source | Mapping[Any, Any] | pd.Series[Any]") -> Table:
+def _key(key: Source) -> Key:
+    if isinstance(key, list | tuple | np.ndarray) and all(map(pd.api.types.is_scalar, key)):
+        return ["" if pd.isna(label) else cell_text(label) for label in key]
     if isinstance(key, Mapping | pd.Series):
         key = pd.DataFrame(list(key.items()), columns=["question", "key"], dtype=object)
     try:
-        return next(tables(key, ReadOptions()))[0]
+        return next(opened(key, ReadOptions()).tables(None))[0]
     except ReadError as error:
         raise ReadError(f"The key cannot be read. {error}") from None
     except StopIteration:

@@ -1,16 +1,21 @@
 """Put scores on the scale of 0 to 1, and stop at a value that does not belong on it."""
 
+import re
+
 import numpy as np
 
 from biso_viz.arrays import Floats, Mask
 from biso_viz.reading.cells import BLANK, GAP, NUMBER, TEXT
-from biso_viz.reading.errors import ReadError
-from biso_viz.reading.layouts.answers import Answers
+from biso_viz.reading.errors import Fix, ReadError
+from biso_viz.reading.layouts import vocabulary as words
+from biso_viz.reading.layouts.answers import QUESTION, Answers
 from biso_viz.reading.options import Maximum
 from biso_viz.wording import counted, listing, quote
 
 _ROUNDING = 1e-9
 _LARGEST = 1e50
+_DIGITS = re.compile("[01]{5,}")
+_OBSERVED = Fix("somebody has full points on each question", max_score="observed")
 
 
 def scored(
@@ -22,12 +27,21 @@ def scored(
     """
     answers = _given(answers, notes)
     if answers.maxima is not None and max_score is None:
+        if worthless := (answers.maxima == 0).sum():
+            notes.append(f"Left out, as worth no points: {counted(worthless, 'answer')}.")
         answers = answers.only(answers.maxima != 0)
     pool, codes = answers.table.pool, answers.codes
     values, points = pool.values[codes], pool.kinds[codes] == NUMBER
-    _refuse(answers, ~(np.abs(values) < _LARGEST), "is not a finite score")
     if not len(values):
         return answers, values
+    start = pool.texts(codes[:20])
+    if len(set(map(len, start))) == 1 and all(map(_DIGITS.fullmatch, start)):
+        text, place = answers.first(np.ones(1, bool))
+        raise ReadError(
+            f"{quote(text)} at {place} is a string of digits, not one score. Split it into one "
+            "column for each question."
+        )
+    _refuse(answers, ~(np.abs(values) < _LARGEST), "is not a finite score")
     if max_score == "none":
         notes.append(_as_they_are(values))
     elif max_score is not None:
@@ -66,8 +80,9 @@ def _given(answers: Answers, notes: list[str]) -> Answers:
                 "Open the file in a spreadsheet and save it again."
             )
         raise ReadError(
-            f"{quote(text)} at {place} is not a score. Correct it, or give --missing={quote(text)} "
-            "if it means no answer, or --key if the cells are labels."
+            f"{quote(text)} at {place} is not a score. Correct it, or give --key if the cells are "
+            "labels.",
+            *_without(answers, kinds == TEXT),
         )
     if (gaps := kinds == GAP).any():
         spellings = pool.distinct(codes[gaps])[1]
@@ -114,11 +129,15 @@ def _check_unscaled(answers: Answers, values: Floats, any_scale: bool) -> None:
             return
     if not any_scale:
         text, place = answers.first(outside)
+        top = next((most for most in (5, 10, 20, 100) if most >= values.max()), values.max())
         raise ReadError(
             f"The scores run from {values.min():g} to {values.max():g}, such as {text} at {place}, "
-            "and the file gives no maximum. Give --max-score with a number, with one for each "
-            'question, with "observed" (each question\'s highest) or with "none" (as they are). '
-            "If some values mean no answer, give --missing; if they are labels, give --key."
+            "and the file gives no maximum. Only you know it: give --max-score with a number, or "
+            "with one for each question. If the cells are labels, give --key.",
+            *_without_columns(answers, outside),
+            Fix(f"every question is out of {top:g}", max_score=(round(float(top), 9),)),
+            _OBSERVED,
+            Fix("the scores are to be taken as they are", max_score="none"),
         )
 
 
@@ -130,14 +149,35 @@ def _refuse(answers: Answers, strays: Mask, complaint: str) -> None:
     if strays.any():
         text, place = answers.first(strays)
         more = f" ({strays.sum():,} such cells in all)" if strays.sum() > 1 else ""
-        pool = answers.table.pool
-        codes = pool.distinct(answers.codes[strays][:1000])[1]
-        advice = " ".join(f"--missing={code}" for code in (codes if len(codes) < 4 else [text]))
-        raise ReadError(
-            f"The value {text} at {place} {complaint}{more}. If it "
-            f"means no answer, give {advice}. If the scores are points, give --max-score; "
-            "if the column is no question, --ignore it."
-        )
+        values = answers.table.pool.values[answers.codes[strays]]
+        fixes = _without(answers, strays)
+        # 9, 99 and -1 are the usual codes, and a platform writes none.
+        if answers.maxima is None and values.min() > 1 and (answers.export or values.max() < 9):
+            fixes = [_OBSERVED] if answers.export else [*fixes, _OBSERVED]
+        raise ReadError(f"The value {text} at {place} {complaint}{more}.", *fixes)
+
+
+def _without(answers: Answers, strays: Mask) -> list[Fix]:
+    """The ways to be rid of some cells: by their values, or by their columns, if those are few."""
+    table, fixes = answers.table, []
+    texts = table.pool.distinct(answers.codes[strays])[1]
+    if len(texts) < 5 and max(map(len, texts)) < 40:
+        means = f"{listing(texts)} {'means' if len(texts) == 1 else 'mean'}"
+        fixes.append(Fix(f"{means} no answer", missing=texts))
+        if table.pool.kinds[answers.codes[strays][0]] == TEXT:
+            fixes.append(Fix(f"{means} a wrong answer", wrong=texts))
+    return fixes + _without_columns(answers, strays)
+
+
+def _without_columns(answers: Answers, strays: Mask) -> list[Fix]:
+    table = answers.table
+    columns, counts = np.unique(answers.cells[strays] % table.width, return_counts=True)
+    names = list(map(table.called, columns.tolist()[:1000]))
+    stems = list(dict.fromkeys(map(words.stem, names)))
+    names = stems if len(names) > 3 and any(table.titles) else names
+    if QUESTION in answers.roles or len(names) > 8 or counts.min() <= table.height / 3:
+        return []
+    return [Fix(f"there is no question in {listing(names)}", ignore=names)]
 
 
 def _as_they_are(values: Floats) -> str:

@@ -3,7 +3,7 @@
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain, count, islice
 from typing import Any
 
@@ -14,7 +14,17 @@ from numpy.typing import NDArray
 from biso_viz import progress
 from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.reading import limits
-from biso_viz.reading.cells import BLANK, NUMBER, SHARE, CellValue, interpret, spelled, tidy
+from biso_viz.reading.cells import (
+    BLANK,
+    NUMBER,
+    SHARE,
+    TEXT,
+    CellValue,
+    interpret,
+    number,
+    spelled,
+    tidy,
+)
 from biso_viz.wording import quote
 
 Codes = NDArray[np.int32]
@@ -71,7 +81,10 @@ class Table:
 
     `lines` holds the number of each row in the source, for messages. `headers` is None until
     the header has been looked for. `levels` are the rows of a frame's header, if it has several.
-    `groups` has a label for each column, once a row of groups has been taken out.
+    `groups` has a label for each column, once a row of groups has been taken out. `index` counts
+    the columns that are a frame's index, and `across` is the name of its other axis. `owner` is the
+    column that names each row's file, where each file is an expert. `merged` maps columns to the
+    one that has taken in their cells. Code 0 is a blank.
     """
 
     pool: Pool
@@ -81,6 +94,10 @@ class Table:
     flipped: bool = False
     levels: tuple[tuple[str, ...], ...] = ()
     groups: Groups | None = None
+    index: int = 0
+    across: str = ""
+    owner: str | None = None
+    merged: dict[int, int] = field(default_factory=dict)
 
     @classmethod
     def from_rows(
@@ -138,11 +155,16 @@ class Table:
         codes = self.codes[:, which]
         return replace(self, codes=codes, headers=headers, levels=levels, groups=groups)
 
-    def rewritten(self, column: int, texts: list[str], choices: Indices) -> "Table":
-        """The table with `texts[choices[i]]` in row i of a column."""
+    def filled(self, columns: int | list[int], cells: NDArray[Any]) -> "Table":
+        """The table with these codes in some columns."""
         codes = self.codes.copy()
-        codes[:, column] = len(self.pool.cells) + choices
-        return replace(self, pool=self.pool.extended(texts), codes=codes)
+        codes[:, columns] = cells
+        return replace(self, codes=codes)
+
+    def rewritten(self, columns: int | list[int], texts: list[str], choices: Indices) -> "Table":
+        """The table with `texts[choices[i]]` in row i of some columns."""
+        table = self.filled(columns, len(self.pool.cells) + choices)
+        return replace(table, pool=self.pool.extended(texts))
 
     def joined(self, column: int, other: int, form: str = "{0} ({1})") -> "Table":
         """The table with the text of an `other` column added to each cell of a column."""
@@ -150,16 +172,42 @@ class Table:
             self.codes[:, column].astype(np.int64) << 32 | self.codes[:, other]
         )
         parts = (self.pool.texts(codes) for codes in (pairs >> 32, pairs & 0xFFFFFFFF))
-        return self.rewritten(column, list(map(form.format, *parts)), choices)
+        texts = [form.format(a, b) if a and b else a or b for a, b in zip(*parts, strict=True)]
+        return replace(self.rewritten(column, texts, choices), merged=self.merged | {other: column})
+
+    def meaning(self, declared: dict[str, tuple[int, float]]) -> "Table":
+        """The table in which these texts have another kind and value. As names they stay."""
+        if not declared:
+            return self
+        pool = self.pool
+        kinds, values = pool.kinds.copy(), pool.values.copy()
+        numbers = pool.kinds == NUMBER
+        texts = pd.Series(pool.texts(np.flatnonzero(~numbers)), dtype=object).map(str.casefold)
+        for text, (kind, value) in declared.items():
+            hit = numbers & (pool.values == number(text))
+            hit[~numbers] = texts == text.casefold()
+            kinds[hit], values[hit] = kind, value
+        return replace(self, pool=Pool(pool.cells, kinds, values))
 
     def count_distinct(self, *columns: int) -> int:
-        """The number of different rows in one or two columns."""
-        first, last = (self.codes[:, j].astype(np.int64) for j in (columns[0], columns[-1]))
-        return len(pd.unique(first << 32 | last))
+        """The number of different rows in some columns."""
+        rows = self.codes[:, columns[0]].astype(np.int64)
+        for place, j in enumerate(columns[1:]):
+            rows = (pd.factorize(rows)[0] if place else rows) << 32 | self.codes[:, j]
+        return len(pd.unique(rows))
+
+    def varies(self, column: int) -> bool:
+        """Whether a column holds more than one value."""
+        return bool((self.codes[:, column] != self.codes[:1, column]).any())
 
     def kinds(self, columns: Places | int = slice(None)) -> Kinds:
         """The kind of each cell of these columns."""
         return self.pool.kinds[self.codes[:, columns]]
+
+    def mostly_scores(self, column: int) -> bool:
+        """Whether a column holds more scores than text."""
+        kinds = self.kinds(column)
+        return bool(are_scores(kinds).sum() > (kinds == TEXT).sum())
 
     def values(self, columns: Places | int = slice(None)) -> Floats:
         """The value of each cell of these columns, NaN where it is no score."""
@@ -180,6 +228,12 @@ class Table:
     def title(self, column: int) -> str:
         """A column's header, or its position if it has none."""
         return self.titles[column] or f"column {column + 1}"
+
+    def called(self, column: int) -> str:
+        """What to give an option for this column: its header if that will do, or its position."""
+        title = self.titles[column]
+        fit = 0 < len(title) < 60 and title.isprintable() and self.titles.index(title) == column
+        return title if fit else str(column + 1)
 
     def place(self, row: int, column: int) -> str:
         """Where a cell is, for someone who has the file open."""

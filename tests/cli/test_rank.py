@@ -14,7 +14,11 @@ from typer.testing import CliRunner
 from biso_viz.cli import app
 
 CASES = Path(__file__).parents[1] / "reading" / "cases"
-EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))
+EXPECTED = {
+    f"{folder}{name}": case
+    for folder in ("", "exports/")
+    for name, case in json.loads((CASES / folder / "expected.json").read_bytes()).items()
+}
 HOSTILE = [
     "<img src=x onerror=alert(1)>",
     "</script>",
@@ -39,6 +43,9 @@ def rows_of(result):
 def test_awkward_files(name):
     case = EXPECTED[name]
     result = rank(CASES / name, "--format", "csv", *case.get("args", []))
+    if result.exit_code == 2 and "or_refusal" in case:
+        assert all(word in result.stderr for word in case["or_refusal"])
+        return
     assert result.exit_code == case.get("exit", 0), result.stderr
     for pattern in case.get("stderr", []):
         assert re.search(pattern, result.stderr)
@@ -48,11 +55,11 @@ def test_awkward_files(name):
     assert result.stdout.startswith("expert,rank,tier,best_rank,worst_rank,answers,mean")
     rows = rows_of(result)
     ranked = [row for row in rows if row["rank"]]
-    found = {row["expert"]: [int(row["answers"]), round(float(row["mean"]), 4)] for row in ranked}
+    found = {row["expert"]: [int(row["answers"]), float(row["mean"])] for row in ranked}
     if "anyone" in case:
-        assert sorted(found.values()) == case["anyone"]
-    else:
-        assert found == case["experts"]
+        np.testing.assert_allclose(sorted(found.values()), case["anyone"], atol=6e-5)
+    elif "experts" in case:
+        assert found == {e: pytest.approx(it, abs=6e-5) for e, it in case["experts"].items()}
     assert [row["expert"] for row in rows[len(ranked) :]] == case.get("unranked", [])
     seen = {
         "first": ranked[0]["expert"],

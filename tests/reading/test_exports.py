@@ -1,8 +1,14 @@
 """Made-up grades in the layouts that the platforms write (see docs/data.md for the sources)."""
 
+import json
+
 import numpy as np
+import pytest
 
 import biso_viz as bv
+from biso_viz.reading import ReadError, Upload
+from scripts import list_exports
+from tests.reading.test_sources import zipped
 
 NAN = np.nan
 
@@ -124,3 +130,130 @@ Horodateur,Score total,Ville,Ville [Note],Ville [Commentaires]
 2026/03/03 9:01:00,0.00 / 1,Lyon,0.00 / 1,
 """
     check(text, {"row 2": [1], "row 3": [0]})
+
+
+def choices(source):
+    with pytest.raises(ReadError) as refusal:
+        bv.read(source)
+    return [reading.flags for reading in refusal.value.readings]
+
+
+def test_the_manual_lists_the_entries_as_they_are():
+    page = list_exports.PAGE.read_text(encoding="utf-8")
+    assert page == list_exports.with_table(page), "run scripts/list_exports.py"
+
+
+def test_moodle_gradebook_with_colons_and_a_category():
+    text = """\
+Prénom:Nom:"Test : A (Pourcentage)":"Total de TP (Pourcentage)":"Examen (Pourcentage)":\
+"Total du cours (Pourcentage)":"Dernier téléchargement depuis ce cours"
+A:L:"50,00 %":"50,00 %":"20,00 %":"35,00 %":1766399000
+B:L:-:-:"30,00 %":"30,00 %":1766399000
+"""
+    check(text, {"A L": [0.5, 0.2], "B L": [NAN, 0.3]})
+
+
+def test_blackboard_gradebook_with_percentages_thousands_and_letters():
+    text = """\
+Username,Availability,Pracs [Total Pts: up to 30 Score] |1,"A [Total Pts: 1,000 Score] |2",\
+B [Total Pts: 20 Percentage] |3,C [Total Pts: 10 Letter] |4
+u,Yes,20,500,75,B+
+v,No,10,Needs Grading,50,A
+"""
+    check(text, {"u": [0.5, 0.75], "v": [NAN, 0.5]})
+
+
+def test_blackboard_test_by_user_with_manual_scores():
+    parts = "Question ID {0},Question {0},Answer {0},"
+    parts += "Possible Points {0},Auto Score {0},Manual Score {0}"
+    text = f"""Username,{parts.format(1)},{parts.format(2)}
+u,Question ID 1,x,True,4,4,,Question ID 2,y,Because,10,,7
+v,Question ID 1,x,False,4,0,2,Question ID 2,y,,10,,
+"""
+    check(text, {"u": [1, 0.7], "v": [0.5, NAN]})
+
+
+def test_microsoft_forms_with_an_ungraded_question_and_several_points():
+    text = """\
+ID,Email,Name,Total points,Class,Points - Class,Prime?,Points - Prime?,Why?,Points - Why?
+1,anonymous,,3,1,,No,1,So,2
+2,anonymous,,0,0,,Yes,0,Hm,0
+"""
+    assert "--max-score=observed" in choices(text.encode())
+    check(text, {"1": [1, 1], "2": [0, 0]}, max_score="observed")
+
+
+def test_qualtrics_choices_against_a_key():
+    text = """\
+StartDate,EndDate,Progress,Finished,ResponseId,Q1,Q2,SC0
+Anfangsdatum,Enddatum,Stand,Beendet,Antwort-ID,Wer?,Was?,Punkte
+2025-01-05,2025-01-05,100,1,R_a,2,3,2
+2025-01-05,2025-01-05,50,0,R_b,1,,0
+"""
+    check(text, {"R_a": [1, 1], "R_b": [0, NAN]}, key=[2, 3])
+
+
+def test_toloka_with_two_inputs_and_an_output_that_has_no_key():
+    text = """\
+INPUT:left,INPUT:right,OUTPUT:note,OUTPUT:best,GOLDEN:best,ASSIGNMENT:worker_id
+a,b,hm,L,L,u
+a,c,,L,R,u
+a,c,,R,R,v
+b,c,,R,,v
+"""
+    check(text, {"u": [1, 0, NAN], "v": [NAN, 1, NAN]})
+
+
+def test_label_studio_with_ground_truth_and_a_skipped_task():
+    def annotation(who, choice, truth=False):
+        result = [{"from_name": "kind", "value": {"choices": [choice]}}] if choice else []
+        return {"id": 9, "completed_by": who, "ground_truth": truth, "result": result}
+
+    said = {1: ["cat", "cat", "dog"], 2: ["dog", None, "dog"]}
+    tasks = [
+        {
+            "id": task,
+            "data": {"image": f"{task}.png"},
+            "annotations": [annotation(who, it, who == 0) for who, it in enumerate(labels)],
+            "predictions": [{"model_version": "m", "score": 0.5, "result": []}] * 4,
+        }
+        for task, labels in said.items()
+    ]
+    check(json.dumps(tasks), {"1": [1, NAN], "2": [0, 1]})
+
+
+def test_inspect_logs_in_both_of_their_forms():
+    def log(model, marks):
+        about = {"run_id": "r", "task": "t", "task_version": 0, "model": model}
+        samples = [
+            {"id": k, "epoch": 1, "target": "A", "scores": {"choice": {"value": mark}}}
+            for k, mark in enumerate(marks)
+        ]
+        return {"eval": about | {"config": {"score_display": True}}}, samples
+
+    header, samples = log("a", "CIPN")
+    plain = json.dumps(header | {"samples": samples}).encode()
+    header, samples = log("b", "CCCI")
+    packed = zipped({"header.json": json.dumps(header), "summaries.json": json.dumps(samples)})
+    responses = bv.read([Upload("1.json", plain), Upload("2.eval", packed)])
+    assert responses.experts == ("a", "b")
+    assert responses.Y.tolist() == [[1, 0, 0.5, 0], [1, 1, 1, 0]]
+
+
+def test_lm_evaluation_harness_with_two_tasks_and_two_metrics():
+    def samples(right):
+        record = {"doc": {"question": "?", "label": 1}, "filtered_resps": ["a", "b"], "acc_norm": 1}
+        lines = (json.dumps({"doc_id": k} | record | {"acc": int(k < right)}) for k in range(3))
+        return "\n".join(lines).encode()
+
+    files = [
+        Upload(f"out/m{m}/samples_{task}_2025-01-0{m}T10-00-00.5.jsonl", samples(m + k))
+        for m in (1, 2)
+        for k, task in enumerate("ab")
+    ]
+    assert choices(files) == ["--score=acc_norm", "--score=acc"]
+    responses = bv.read(files, score="acc")
+    assert responses.experts == ("m1", "m2")
+    assert responses.Y.tolist() == [[1, 0, 0, 1, 1, 0], [1, 1, 0, 1, 1, 1]]
+    with pytest.raises(ReadError, match="whose answers"):
+        bv.read(files[0])

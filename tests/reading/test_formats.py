@@ -154,7 +154,7 @@ def test_a_frame_may_hold_points_but_not_a_code_among_zeros_and_ones():
 @pytest.mark.parametrize(
     ("source", "message"),
     [
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "old Excel"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "workbook is damaged"),
         (b"%PDF-1.7", "PDF"),
         (bytes(range(256)), "not text"),
         (workbook(marks=ROWS)[:-40], "damaged"),

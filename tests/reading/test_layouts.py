@@ -175,7 +175,7 @@ def test_a_key_from_elsewhere_marks_wide_and_long_labels(key):
 @pytest.mark.parametrize("others", ["1,0,1,0", "0.3,0.9,0.62,1", "100%,0%,50%,0%"])
 def test_a_code_stops_the_reading_at_its_place(code, others):
     text = f"name,q1,q2,q3,q4,q5¶a,{others},1¶¶b,{code},{others}¶c,0,{others}"
-    with pytest.raises(ReadError, match=f'{code} at row 4, column "q1".*--missing'):
+    with pytest.raises(ReadError, match=f'(?s){code} at row 4, column "q1".*--missing'):
         scores(text)
 
 
@@ -184,7 +184,7 @@ REFUSED = {
     "a column of codes": ("name,q1,q2,q3¶a,1,0,99¶b,0,0,99¶c,1,1,99", "--missing=99"),
     "a code among points": ("name,q1 /5,q2 /5¶a,4,99¶b,2,3", "--missing=99"),
     "a code among measurements": ("n,q1,q2,q3¶a,-0.31,1.27,0.4¶b,2.1,0.13,-999", "--missing=-999"),
-    "a code in a long table": ("worker,task,score¶a,t,1¶a,u,-1¶b,t,0", "row 3.*--missing=-1"),
+    "a code in a long table": ("worker,task,score¶a,t,1¶a,u,-1¶b,t,0", "(?s)row 3.*--missing=-1"),
     "points": ("name,q1,q2,q3¶a,4,2,3¶b,5,0,1¶c,2,2,4", "--max-score.*--key"),
     "marks out of 100": ("name,q1,q2¶a,73.4,55.1¶b,91.2,38.7", "--max-score"),
     "letters": ("name,q1,q2,q3¶a,A,B,C¶b,A,C,C¶c,D,B,A", "--key"),

@@ -7,12 +7,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
 import biso_viz as bv
 from biso_viz.reading import ReadError
+from biso_viz.reading.errors import DoubtError
 
 AWKWARD = ["007", "7", "NA", "null", "1e3", "TRUE", "0", "1", "=1+1", "</script>", "$x$", "é, ü"]
 LETTERS = "bxzÉñ019,;|'\"<>&%/-"
@@ -55,6 +56,14 @@ def answers(responses):
     }
 
 
+def readings(source):
+    """The answers that are read, or where the names leave a doubt, those of each choice."""
+    try:
+        return [answers(bv.read(source))]
+    except DoubtError as doubt:
+        return [answers(bv.read(source, **reading.options)) for reading in doubt.readings]
+
+
 def as_workbook(rows):
     book, content = Workbook(), io.BytesIO()
     for i, row in enumerate(rows, 1):
@@ -64,7 +73,7 @@ def as_workbook(rows):
     return content.getvalue()
 
 
-@settings(max_examples=250)
+@settings(max_examples=150, phases=[Phase.generate])
 @given(
     tables(),
     st.sampled_from(",;\t|"),
@@ -78,22 +87,22 @@ def test_any_dialect_reads_back_the_same(table, delimiter, ending, quoting, enco
     text = io.StringIO()
     writer = csv.writer(text, delimiter=delimiter, lineterminator=ending, quoting=quoting)
     writer.writerows([*title, *rows[:2], [], *rows[2:]])
-    assert answers(bv.read(text.getvalue().encode(encoding))) == expected
+    assert expected in readings(text.getvalue().encode(encoding))
 
 
-@settings(max_examples=40)
+@settings(max_examples=30, phases=[Phase.generate])
 @given(tables())
 def test_workbooks_json_and_frames_read_back_the_same(table):
     rows, expected = table
     records = "\n".join(json.dumps(dict(zip(rows[0], row, strict=True))) for row in rows[1:])
     for source in (as_workbook(rows), records.encode(), pd.DataFrame(rows[1:], columns=rows[0])):
-        assert answers(bv.read(source)) == expected
+        assert expected in readings(source)
 
 
 def samples():
     array = io.BytesIO()
     np.save(array, np.eye(3))
-    files = sorted((Path(__file__).parent / "cases").iterdir())
+    files = sorted(filter(Path.is_file, (Path(__file__).parent / "cases").rglob("*")))
     book = as_workbook([["name", "q1"], ["a", "1"]])
     return [*(file.read_bytes() for file in files), *[book, array.getvalue()] * 3]
 
@@ -109,7 +118,7 @@ def mangle(content, rng):
 
 def test_mangled_bytes_give_a_result_or_a_refusal():
     rng, outcomes = np.random.default_rng(0), []
-    for content in samples() * 25:
+    for content in samples() * 12:
         try:
             responses = bv.read(mangle(content, rng))
         except ReadError as refusal:

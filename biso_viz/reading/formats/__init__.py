@@ -1,64 +1,144 @@
-"""From a path, bytes or a data frame to tables of cells. The content decides the format."""
+"""From files or objects in memory to tables of cells. The content decides the format."""
 
-import os
 import re
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from numbers import Real
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from biso_viz.reading import limits
 from biso_viz.reading.errors import ReadError
+from biso_viz.reading.formats import files
 from biso_viz.reading.formats.decoding import decode
 from biso_viz.reading.formats.delimited import read_delimited
-from biso_viz.reading.formats.frames import read_array, read_frame, read_npy
-from biso_viz.reading.formats.records import read_records
+from biso_viz.reading.formats.frames import read_array, read_frame, read_npy, read_series
+from biso_viz.reading.formats.records import read_json, read_objects
+from biso_viz.reading.formats.stacking import stacked
+from biso_viz.reading.layouts.exports import fits, known_exports
 from biso_viz.reading.options import ReadOptions, Source, Upload
 from biso_viz.reading.table import Table
+from biso_viz.wording import listing, quote
 
 _FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls), or one with a password",
-    b"%PDF-": "a PDF document",
-    b"\x1f\x8b": "compressed with gzip",
-    b"PAR1\x15": "a Parquet file",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"\x80\x04\x95": "a Python pickle",
-    b"\x80\x05\x95": "a Python pickle",
-    b"<!DOCTYPE": "a web page",
-    b"<!doctype": "a web page",
-    b"<html": "a web page",
-    b"<?xml": "an XML document",
+    "a PDF document": (b"%PDF-",),
+    "a picture": (b"\x89PNG", b"\xff\xd8\xff"),
+    "a Python pickle": (b"\x80\x04\x95", b"\x80\x05\x95"),
+    "a web page": (b"<!DOCTYPE", b"<!doctype", b"<html"),
+    "an XML document": (b"<?xml",),
+    "an archive inside an archive": (b"\x1f\x8b", b"PK\x03\x04"),
 }
-_JSON = re.compile(r"\s*(//[^\n]*\n\s*)?(\[\s*)?\{\s*[\"}]")
+_JSON = re.compile(r"\s*(//[^\n]*\n\s*)?((\[\s*)?\{\s*[\"}]|\[\s*\[)")
 _FENCE = re.compile(r"\s*```\w*[\r\n]+")
 
 
-def tables(source: Source, options: ReadOptions) -> Iterator[tuple[Table, list[str]]]:
-    """The tables in `source` (several for a workbook), each with notes on its format."""
+@dataclass(frozen=True)
+class Book:
+    """An open source. It has several tables if it is a workbook, and each is parsed once.
+
+    `names` are the visible sheets, in the order in which to try them, and `sheets` are all of
+    them. `shape` is that of an array.
+    """
+
+    load: Callable[[str], tuple[Table, str]]
+    names: Sequence[str] = ("",)
+    sheets: Sequence[str] = ()
+    in_memory: bool = False
+    shape: tuple[int, ...] | None = None
+    notes: Sequence[str] = ()
+
+    def tables(self, sheet: str | None) -> Iterator[tuple[Table, list[str]]]:
+        """The chosen sheet or else each in turn, with the notes on its format."""
+        narrow = []
+        for name in self.names if sheet is None else [self._chosen(sheet)]:
+            table, note = self.load(name)
+            notes = [*filter(None, [note]), *self.notes]
+            # A cover page of labels and values can pass for a table with one question.
+            if table.width > 2:
+                yield table, notes
+            else:
+                narrow.append((table, notes))
+        yield from narrow
+
+    def _chosen(self, sheet: str) -> str:
+        names = self.sheets
+        if not names:
+            raise ReadError("--sheet is for workbooks, and this source is not one.")
+        for name in names:
+            if name.strip().casefold() == sheet.strip().casefold():
+                return name
+        if sheet.isdecimal() and 1 <= int(sheet) <= len(names):
+            return names[int(sheet) - 1]
+        raise ReadError(
+            f"--sheet {quote(sheet)} is not in the workbook, which has {listing(names)}."
+        )
+
+
+def opened(source: Source, options: ReadOptions) -> Book:
+    """Open whatever `read` takes."""
+    if isinstance(source, list | tuple) and _is_matrix(source):
+        source = np.array(source, np.float64)  # as `rank` takes it
+    if (table := _from_memory(source)) is not None:
+        shape = source.shape[-2:] if isinstance(source, np.ndarray) and source.ndim > 1 else None
+        return Book(lambda _: (table, ""), in_memory=True, shape=shape)
+    found, notes = files.gathered(source)
+    if len(found) == 1:
+        return replace(_from_file(found[0], options), notes=notes)
+    whole = stacked(
+        found, lambda file: _from_file(file, options).tables(options.sheet), options, notes
+    )
+    return Book(lambda _: (whole, ""), sheets=[options.sheet or ""], notes=notes)
+
+
+def _is_matrix(rows: Sequence[Any]) -> bool:
+    if not all(isinstance(row, list | tuple | np.ndarray) for row in rows):
+        return False
+    numbers = all(cell is None or isinstance(cell, Real | np.bool_) for row in rows for cell in row)
+    return numbers and len(set(map(len, rows))) == 1
+
+
+def _from_memory(source: object) -> Table | None:
     if isinstance(source, pd.DataFrame):
-        yield read_frame(source), []
-        return
+        return read_frame(source)
+    if isinstance(source, pd.Series):
+        return read_series(source)
     if isinstance(source, np.ndarray):
-        yield read_array(source), []
-        return
-    content = _content(source)
-    if content.startswith(b"PK\x03\x04"):
-        from biso_viz.reading.formats.workbook import read_workbook  # openpyxl is slow to import
+        return read_array(source)
+    if hasattr(source, "__arrow_c_stream__"):
+        from biso_viz.reading.formats.arrow import read_arrow
 
-        yield from read_workbook(content, options.sheet)
-    elif options.sheet is not None:
-        raise ReadError("--sheet is for xlsx workbooks, and this file is not one.")
+        return read_arrow(source)
+    if isinstance(source, Mapping):
+        return read_objects([source])
+    if isinstance(source, list | tuple) and source and not files.are_files(source[0]):
+        return read_objects([source])
+    return None
+
+
+def _from_file(file: Upload, options: ReadOptions) -> Book:
+    content = file.content
+    if files.is_workbook(content):
+        from biso_viz.reading.formats.workbook import open_workbook
+
+        load, visible, sheets = open_workbook(content)
+        first = "|".join(export.sheet for export in known_exports() if export.sheet)
+        return Book(cache(load), sorted(visible, key=lambda name: not fits(first, name)), sheets)
+    if content.startswith(b"PAR1\x15"):
+        from biso_viz.reading.formats.arrow import read_arrow
+
+        table, kind = read_arrow(content), "Parquet"
     elif content.startswith(b"\x93NUMPY"):
-        yield read_npy(content), ["Format: a NumPy array."]
+        table, kind = read_npy(content), "a NumPy array"
     else:
-        yield _read_text(content, options)
+        table, kind = _read_text(content, options)
+    return Book(lambda _: (table, f"Format: {kind}."))
 
 
-def _read_text(content: bytes, options: ReadOptions) -> tuple[Table, list[str]]:
-    for signature, what in _FOREIGN.items():
-        if content.startswith(signature):
+def _read_text(content: bytes, options: ReadOptions) -> tuple[Table, str]:
+    for what, signatures in _FOREIGN.items():
+        if content.startswith(signatures):
             raise ReadError(f"The file is {what}. Save the scores as CSV or xlsx.")
     text, encoding = decode(content, options.encoding)
     if fence := _FENCE.match(text):
@@ -66,33 +146,6 @@ def _read_text(content: bytes, options: ReadOptions) -> tuple[Table, list[str]]:
     if not text or text.isspace():
         raise ReadError("The file is empty: there are no scores to rank.")
     if _JSON.match(text):
-        return read_records(text), [f"Format: JSON records, in {encoding}."]
+        return read_json(text), f"JSON records, in {encoding}"
     table, separator = read_delimited(text, options.delimiter)
-    return table, [f"Format: text separated by {separator}, in {encoding}."]
-
-
-def _content(source: object) -> bytes:
-    if isinstance(source, Upload):
-        source = source.content
-    elif isinstance(source, str | os.PathLike):
-        source = _file_content(Path(os.path.expanduser(source)))
-    elif hasattr(source, "read"):
-        chunk = source.read(limits.FILE_BYTES + 1)
-        source = chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
-    if not isinstance(source, bytes | bytearray | memoryview):
-        raise ReadError(
-            "source must be a path, bytes, an open file, an array or a data frame, "
-            f"not {type(source).__name__}."
-        )
-    limits.check_file(len(source))
-    return bytes(source)
-
-
-def _file_content(path: Path) -> bytes:
-    try:
-        limits.check_file(path.stat().st_size)
-        with path.open("rb") as file:
-            # A pipe has no size, so the reading itself is bounded too.
-            return file.read(limits.FILE_BYTES + 1)
-    except OSError as error:
-        raise ReadError(f"Cannot open {path}: {error.strerror}. Check the file's name.") from None
+    return table, f"text separated by {separator}, in {encoding}"

@@ -34,7 +34,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
         ) from None
     start = text[:4096]
     if len(_CONTROL.findall(start)) > 2 + len(start) / 30:
-        raise ReadError("The file is not text. Give a CSV, TSV, xlsx, JSON Lines or .npy file.")
+        raise ReadError("The file is not text. Save the scores as CSV or xlsx.")
     # DOS programs end a file with Ctrl-Z.
     return text.lstrip("\ufeff").removesuffix("\x1a"), description
 

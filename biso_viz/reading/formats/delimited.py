@@ -53,7 +53,7 @@ def read_delimited(text: str, delimiter: str | None) -> tuple[Table, str]:
             f'Row {table.lines[-1]} opens a quotation mark (") that is never closed. '
             "Close it or remove it."
         )
-    name = "spaces" if delimiter == " " else _SEPARATORS.get(delimiter, repr(delimiter))
+    name = (_SEPARATORS | {" ": "spaces", ":": "colons"}).get(delimiter, repr(delimiter))
     return table.rows(slice(-1)), name
 
 
@@ -69,6 +69,11 @@ def _find_separator(start: str) -> str:
 
     merits = {separator: merit(separator) for separator in _SEPARATORS}
     best = max(merits, key=merits.__getitem__)
+    # Moodle offers colons. They must part every line alike, or they are those of a time.
+    widths = {len(row) for row in csv.reader(lines[:20], delimiter=":")}
+    header = next(csv.reader(lines, delimiter=best), [])
+    if len(widths) == 1 and max(widths) > max(len(header), 3) and merit(":") > merits[best]:
+        return ":"
     if merits[best][0]:
         return best
     return " " if merit(" ")[:2] > (True, merits[best][1]) else ","

@@ -2,6 +2,7 @@
 
 import io
 import math
+from dataclasses import replace
 from tokenize import TokenError
 from typing import Any
 
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from biso_viz.reading import limits
 from biso_viz.reading.cells import CellValue, spelled, tidy
 from biso_viz.reading.errors import ReadError
+from biso_viz.reading.layouts import vocabulary as words
 from biso_viz.reading.table import Pool, Table
 
 
@@ -31,9 +33,22 @@ def read_frame(frame: pd.DataFrame) -> Table:
         codes[:, j] = np.where(positions < 0, 0, positions + len(cells))
         items = distinct.tolist()
         cells += items if distinct.dtype == np.float64 else map(_cell, items)
-    headers = tuple(_header(name) for name, _ in columns)
+    headers = tuple(cell_text(name) for name, _ in columns)
     lines = np.arange(1, len(frame) + 1)
-    return Table(Pool.of(cells), codes, lines, headers, levels=_header_rows(frame))
+    table = Table(Pool.of(cells), codes, lines, headers, levels=_header_rows(frame))
+    return replace(table, index=len(levels), across=cell_text(frame.columns.names[-1]))
+
+
+def read_series(series: "pd.Series[Any]") -> Table:
+    """The cells of a stacked Series, whose index gives the expert and then the question."""
+    if series.index.nlevels < 2:
+        raise ReadError("A Series needs an index of two levels: the expert and the question.")
+    if series.index.nlevels == 2 and not words.matching(
+        list(map(cell_text, series.index.names)), words.PEOPLE + words.QUESTIONS
+    ):
+        series = series.rename_axis(["expert", "question"])
+    labels = words.plain(cell_text(series.name)) in words.LABELS
+    return read_frame(series.to_frame("label" if labels else "score"))
 
 
 def read_array(array: NDArray[Any]) -> Table:
@@ -81,7 +96,7 @@ def _header_rows(frame: pd.DataFrame) -> tuple[tuple[str, ...], ...]:
         return ()
     padding = [None] * (frame.index.nlevels - 1)
     return tuple(
-        tuple(map(_header, [name, *padding, *frame.columns.get_level_values(level)]))
+        tuple(map(cell_text, [name, *padding, *frame.columns.get_level_values(level)]))
         for level, name in enumerate(frame.columns.names)
     )
 
@@ -92,7 +107,8 @@ def _cell(value: object) -> CellValue:
     return float(value) if isinstance(value, float) else str(value)
 
 
-def _header(name: object) -> str:
+def cell_text(name: object) -> str:
+    """A label of an index or of a key, as text."""
     if isinstance(name, tuple):
-        return " ".join(filter(None, map(_header, name)))
+        return " ".join(filter(None, map(cell_text, name)))
     return "" if name is None else tidy(spelled(_cell(name)))

@@ -1,72 +1,199 @@
-"""JSON Lines, and a JSON array of the same records."""
+"""JSON, JSON Lines, and the same shapes in memory: records, rows and dictionaries by name."""
 
 import json
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
+from itertools import chain, islice
+from typing import Any
 
-from biso_viz.reading.cells import tidy
+import numpy as np
+import pandas as pd
+
+from biso_viz.reading.cells import TEXT, interpret, spelled, tidy
 from biso_viz.reading.errors import ReadError
+from biso_viz.reading.layouts import vocabulary as words
 from biso_viz.reading.table import Table
+from biso_viz.wording import quote
 
-# Numbers stay as they were typed, since they may be names.
-_DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str)
-_BETWEEN_RECORDS = re.compile(r"(?:[\s,\[\]\ufeff]+|//[^\r\n]*)*+")
+Record = Mapping[Any, Any]
+Fields = list[tuple[tuple[str, ...], str]]
+_LISTS = (list, tuple, np.ndarray)
+_BETWEEN_RECORDS = re.compile(r"(?:[\s,\ufeff]+|//[^\r\n]*)*+")
 _SURROGATE = re.compile("[\ud800-\udfff]")
+_SCORES = frozenset(words.SCORES)
+_COLUMNS = frozenset(words.PEOPLE + words.NAMES + words.QUESTIONS + words.IDS)
+_ANSWERS = _SCORES | {*words.LABELS, *words.PEOPLE, *words.QUESTIONS, *words.KEYS}
 
 
-def read_records(text: str) -> Table:
-    """One row for each record, and one column for each key."""
-    columns: dict[str, int] = {}
+def read_json(text: str) -> Table:
+    """The table in one JSON document, or in one to a line."""
     position = 0
 
-    def rows() -> Iterator[list[str]]:
+    def documents() -> Iterator[object]:
         nonlocal position
-        for record, end in _records(text):
-            position = end
-            row = [""] * len(columns)
-            for key, value in _fields(record):
-                if key in columns:
-                    row[columns[key]] = value
-                else:
-                    columns[key] = len(row)
-                    row.append(value)
-            yield row
+        # Numbers stay as they were typed, since they may be names.
+        decoder = json.JSONDecoder(
+            parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_once_each
+        )
+        while (gap := _BETWEEN_RECORDS.match(text, position)) and gap.end() < len(text):
+            try:
+                document, position = decoder.raw_decode(text, gap.end())
+            except json.JSONDecodeError:
+                document = None
+            if not isinstance(document, dict | list):
+                line = text.count("\n", 0, gap.end()) + 1
+                raise ReadError(
+                    f"Line {line} starts JSON that is broken or cut short. A record looks like "
+                    '{"model": "a", "item": "q1", "correct": true}.'
+                )
+            yield document
 
-    table = Table.from_rows(rows(), lambda: position / len(text))
-    return replace(table, headers=tuple(tidy(_text(key)) for key in columns))
-
-
-def _records(text: str) -> Iterator[tuple[dict[str, object], int]]:
-    """Each record, and where in the text it ends."""
-    position = 0
-    while (gap := _BETWEEN_RECORDS.match(text, position)) and gap.end() < len(text):
-        try:
-            record, position = _DECODER.raw_decode(text, gap.end())
-        except (json.JSONDecodeError, RecursionError):
-            record = None
-        if not isinstance(record, dict):
-            line = text.count("\n", 0, gap.end()) + 1
-            raise ReadError(
-                f"Line {line} is not a complete JSON object. Each line must be one record, "
-                'such as {"model": "a", "item": "q1", "correct": true}.'
-            )
-        yield record, position
+    return read_objects(documents(), lambda: position / len(text))
 
 
-def _fields(record: dict[str, object]) -> Iterator[tuple[str, str]]:
-    """A record's keys and values, with those of an inner object such as "responses"."""
+def read_objects(documents: Iterable[Any], share_read: Callable[[], float] = lambda: 0) -> Table:
+    """One row for each record, and one column for each path to a value."""
+    columns: dict[tuple[str, ...], int] = {}
+
+    def rows(items: Iterable[Any]) -> Iterator[list[str]]:
+        for item in items:
+            if isinstance(item, _LISTS):
+                yield list(map(_text, item))
+                continue
+            if not isinstance(item, dict | Mapping):
+                raise ReadError(f"{quote(_text(item))} is no record and no row of a table.")
+            for fields in _flat(item, ()):
+                row = [""] * len(columns)
+                for path, value in fields:
+                    if path in columns:
+                        row[columns[path]] = value
+                    else:
+                        columns[path] = len(row)
+                        row.append(value)
+                yield row
+
+    try:
+        stream = iter(documents)
+        start = list(islice(stream, 2))
+        items = _items(start[0]) if len(start) == 1 else chain(start, stream)
+        table = Table.from_rows(rows(items), share_read)
+    except RecursionError:
+        raise ReadError("The records are nested too deeply. Save the scores as CSV.") from None
+    if not columns:
+        return table
+    if table.width > len(columns):
+        raise ReadError("The data mix records with rows. Give one or the other.")
+    # An inner key stands alone, unless it or one of its siblings would then be taken for another.
+    uses = Counter(path[-1] for path in columns)
+    shared = {path[:-1] for path in columns if uses[path[-1]] > 1}
+    names = (".".join(path) if path[:-1] in shared else path[-1] for path in columns)
+    return replace(table, headers=tuple(tidy(_text(name)) for name in names))
+
+
+def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(record := dict(pairs)) < len(pairs):
+        twice = quote(_text(Counter(key for key, _ in pairs).most_common(1)[0][0]))
+        raise ReadError(f"A JSON object has the key {twice} twice. Give each value its own key.")
+    return record
+
+
+def _items(document: Any) -> Iterable[Any]:
+    """The rows or records in a document that stands alone."""
+    if not isinstance(document, Mapping):
+        return list(document)
+    if {"columns", "data"} <= set(document) and isinstance(document["data"], list):
+        names = document.get("index") or range(len(document["data"]))  # pandas' "split"
+        rows = zip(names, document["data"], strict=False)
+        return [["", *document["columns"]], *([name, *row] for name, row in rows)]
+    parts = {name: _keyed(part) for name, part in document.items()}
+    uses = Counter(key for part in parts.values() for key in part or ())
+    if not uses or None in parts.values() or (max(uses.values()) < 2 and len(parts) < 5):
+        # A wrapper holds the table under one key, and facts about it under the others.
+        name = max(parts, key=lambda name: len(parts[name] or ()), default=None)
+        inner = parts.get(name) or {}
+        nested = inner and all(_keyed(part) is not None for part in inner.values())
+        if not nested or _is_records(document[name]):
+            return [document]
+        rest = {key: value for key, value in document.items() if key != name}
+        return [
+            {**item, "file": rest} if isinstance(item, Mapping) else item
+            for item in _items(document[name])
+        ]
+    if all(map(_is_records, document.values())):
+        return [{"name": name, "answers": part} for name, part in document.items()]
+    filled = {name: part or {} for name, part in parts.items()}
+    wordy = {
+        all(interpret(_text(it))[0] == TEXT for it in part.values())
+        for part in filled.values()
+        if part
+    }
+    # Each entry is a column if it is called like one, or if some hold names and others scores.
+    if len(wordy) > 1 or any(words.plain(str(name)) in _COLUMNS for name in parts):
+        return [{"": key} | {name: part.get(key) for name, part in filled.items()} for key in uses]
+    if all(isinstance(inner, Mapping) for part in filled.values() for inner in part.values()):
+        pairs = ((name, *pair) for name, part in filled.items() for pair in part.items())
+        return [{"expert": name, "question": key, "answer": inner} for name, key, inner in pairs]
+    return [{"": name, "answers": part} for name, part in filled.items()]
+
+
+def _keyed(part: object) -> Record | None:
+    if isinstance(part, _LISTS):
+        return dict(enumerate(part, 1))
+    return dict(part.items()) if isinstance(part, Mapping | pd.Series) else None
+
+
+def _is_records(value: object) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(v, Mapping) for v in value)
+
+
+def _flat(record: Record, path: tuple[str, ...]) -> list[Fields]:
+    """A record's rows: one, or one for each answer if it holds a list of them."""
+    if list not in map(type, record.values()):
+        return [_fields(record, path)]
+    inner = {key: value for key, value in record.items() if type(value) is list}
+    lists = [
+        key
+        for key, value in inner.items()
+        if _is_records(value) and any(words.plain(str(name)) in _ANSWERS for name in value[0])
+    ]
+    # A record with a score of its own is one answer, whatever messages or steps it lists.
+    if not lists or any(words.plain(str(key)) in _SCORES for key in record if key not in inner):
+        return [_fields(record, path)]
+    name = max(lists, key=lambda key: (key == "annotations", len(inner[key])))
+    own = _fields({key: value for key, value in record.items() if key != name}, path)
+    return [own + row for item in inner[name] for row in _flat(item, (*path, str(name)))]
+
+
+def _fields(record: Record, path: tuple[str, ...]) -> Fields:
+    fields: Fields = []
     for key, value in record.items():
-        if isinstance(value, dict):
-            for inner, item in value.items():
-                yield (f"{key}.{inner}" if inner in record else inner), _text(item)
+        here = (*path, str(key))
+        if type(value) in (str, bool):
+            fields.append((here, _text(value)))
+        elif isinstance(value, Mapping):
+            fields += _fields(value, here)
+        elif (
+            isinstance(value, _LISTS)
+            and len(value) > 1
+            and key in ("scores", "responses")
+            and not _is_records(value)
+        ):
+            fields += _fields(dict(enumerate(value, 1)), here)
         else:
-            yield key, _text(value)
+            fields.append((here, _text(value)))
+    return fields
 
 
 def _text(value: object) -> str:
     if isinstance(value, str):
         return value if value.isascii() else _SURROGATE.sub("\ufffd", value)
-    if isinstance(value, bool):
+    if isinstance(value, bool | np.bool_):
         return "true" if value else "false"
-    return "" if value is None else json.dumps(value)
+    if isinstance(value, list | tuple | dict):
+        alone = isinstance(value, list) and len(value) == 1
+        return _text(value[0]) if alone else json.dumps(value, default=str) if value else ""
+    if isinstance(value, float):
+        return spelled(float(value))
+    return "" if value is None or value is pd.NA else str(value)

@@ -1,119 +1,87 @@
-"""Excel workbooks (.xlsx)."""
+"""Workbooks: .xlsx, .xls and .ods."""
 
 import io
 import re
-import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
-from openpyxl import load_workbook
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from biso_viz import progress
-from biso_viz.process_settings import shared_by_threads
 from biso_viz.reading import limits
 from biso_viz.reading.cells import CellValue
-from biso_viz.reading.errors import ReadError
+from biso_viz.reading.errors import refused_as
 from biso_viz.reading.table import Table
 from biso_viz.wording import listing, quote
 
-_FORMULA = re.compile(rb"<(\w+:)?f[ >]")
-_LAST_ROW = 1_048_576
+_DAMAGED = (
+    "The workbook is damaged or cut short, has a password, or has a cell far past the limits. "
+    "Open it in a spreadsheet and save the scores again."
+)
+# Only a column of three letters or a row of five digits can make a sheet too large.
+_FAR = re.compile(rb""" r=["'](?:[A-Z]{3}|[A-Z]*+\d{5})""")
+_COLUMN, _ROW = re.compile(rb""" r=["']([A-Z]{1,7})"""), re.compile(rb""" r=["'][A-Z]*(\d{1,12})""")
+_UNSAVED = re.compile(
+    rb'<c (r="\w+")(?: s="\d+")?(?: t="n")?>'
+    rb"<f(?: [^<>]*)?(?:/>|>([^<]*)</f>)(?:<v ?/>|<v></v>)?</c>"
+)
 
 
-def read_workbook(content: bytes, sheet: str | None) -> Iterator[tuple[Table, list[str]]]:
-    """The chosen sheet, or else each visible sheet in turn, the narrow ones last."""
-    with _as_refusal():
-        has_formulas = _inspect(content)
-        book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        formulas = load_workbook(io.BytesIO(content), read_only=True) if has_formulas else None
-    names = [page.title for page in book.worksheets]
-    visible = [page.title for page in book.worksheets if page.sheet_state == "visible"]
-    narrow = []
-    for name in visible if sheet is None else [_choose(sheet, names)]:
-        with _as_refusal():
-            rows = _saved(book[name], formulas[name]) if formulas else _values(book[name])
-            table = Table.from_rows(map(_cells, rows))
+def open_workbook(
+    content: bytes,
+) -> tuple[Callable[[str], tuple[Table, str]], list[str], list[str]]:
+    """A function that reads a sheet, the names of the visible sheets, and the names of all."""
+    with refused_as(_DAMAGED):
+        if content.startswith(b"PK"):
+            content = _checked(content)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    names = [sheet.name for sheet in sheets]
+
+    def load(name: str) -> tuple[Table, str]:
+        with refused_as(_DAMAGED):
+            sheet = book.get_sheet_by_name(name)
+            limits.check_table(sheet.total_height + 1, sheet.total_width + 1)
+            rows = sheet.to_python(skip_empty_area=False)
         note = f"Format: sheet {quote(name)} of a workbook."
+        if not content.startswith(b"PK"):
+            note += " In this old format, an error such as #DIV/0! looks like a blank."
         if others := [other for other in names if other != name]:
             note += f" Not read: {listing(others)} (choose with --sheet)."
-        # A cover page of labels and values can pass for a table with one question.
-        if table.width > 2:
-            yield table, [note]
-        else:
-            narrow.append((table, [note]))
-    yield from narrow
+        return Table.from_rows(map(_cells, rows)), note
+
+    visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+    return load, visible, names
 
 
-@shared_by_threads
-@contextmanager
-def _openpyxl_silenced() -> Iterator[None]:
-    """It warns of the styles and extensions that it drops, which hold no scores."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")
-        yield
+def _checked(content: bytes) -> bytes:
+    """Check the sizes, and spell out errors and unsaved formulas, which calamine leaves blank."""
+    archive, mended = zipfile.ZipFile(io.BytesIO(content)), {}
+    # zipfile never yields more than the size that an entry declares.
+    limits.check_unpacked(sum(entry.file_size for entry in archive.infolist()))
+    for name in archive.namelist():
+        text = archive.read(name)
+        spelled = text.replace(b' office:string-value=""', b"") if name == "content.xml" else text
+        if name.startswith("xl/worksheets/"):
+            if _FAR.search(text):  # calamine allocates the whole rectangle, however empty
+                last = max(set(_COLUMN.findall(text)), key=lambda it: (len(it), it), default=b"A")
+                width = sum((letter - 64) * 26**k for k, letter in enumerate(reversed(last)))
+                limits.check_table(max(map(int, set(_ROW.findall(text))), default=1), width)
+            spelled = text.replace(b' t="e"', b' t="str"')
+            if b"<f" in text:
+                spelled = _UNSAVED.sub(rb'<c \1 t="str"><v>=\2</v></c>', spelled)
+        if spelled != text:
+            mended[name] = spelled
+    if not mended:
+        return content
+    result = io.BytesIO()
+    with zipfile.ZipFile(result, "w") as copy:
+        for name in archive.namelist():
+            copy.writestr(name, mended.get(name) or archive.read(name))
+    return result.getvalue()
 
 
-@contextmanager
-def _as_refusal() -> Iterator[None]:
-    try:
-        with _openpyxl_silenced():
-            yield
-    except ReadError:
-        raise
-    except Exception as error:  # zipfile, zlib, the XML parser and openpyxl share no base class
-        raise ReadError(
-            "The workbook is damaged or cut short. Open it in a spreadsheet and save it again."
-        ) from error
-
-
-def _inspect(content: bytes) -> bool:
-    """Check what the archive unpacks to, and tell whether any cell holds a formula."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        # zipfile never yields more than the size that an entry declares.
-        limits.check_unpacked(sum(entry.file_size for entry in archive.infolist()))
-        parts = [name for name in archive.namelist() if name.startswith("xl/")]
-        if not parts:
-            raise ReadError(
-                "The file is a zip archive or a document, not an xlsx workbook. "
-                "Unpack it, or save the scores as CSV or xlsx."
-            )
-        sheets = (archive.read(name) for name in parts if name.startswith("xl/worksheets/"))
-        return any(map(_FORMULA.search, sheets))
-
-
-def _choose(sheet: str, names: list[str]) -> str:
-    for name in names:
-        if name.strip().casefold() == sheet.strip().casefold():
-            return name
-    if sheet.isdecimal() and 1 <= int(sheet) <= len(names):
-        return names[int(sheet) - 1]
-    raise ReadError(f"--sheet {quote(sheet)} is not in the workbook, which has {listing(names)}.")
-
-
-def _values(sheet: Any, *, values_only: bool = True) -> Iterator[tuple[Any, ...]]:
-    declared = sheet.max_row or _LAST_ROW
-    # Some programs declare a wrong size for the sheet, which would cut it or pad it.
-    sheet.reset_dimensions()
-    for line, row in enumerate(sheet.iter_rows(values_only=values_only)):
-        if line > _LAST_ROW:
-            raise ReadError(f"The sheet goes past Excel's limit of {_LAST_ROW:,} rows.")
-        progress.advance(0.7 * min(line / declared, 1))
-        yield row
-
-
-def _saved(results: Any, formulas: Any) -> Iterator[list[object]]:
-    """The saved result of each cell, or its formula if none was saved: that is not a blank."""
-    for cells, typed in zip(_values(results, values_only=False), _values(formulas), strict=True):
-        yield [
-            formula if cell.value is None and cell.data_type == "n" else cell.value
-            for cell, formula in zip(cells, typed, strict=True)
-        ]
-
-
-def _cells(row: Iterable[object]) -> list[CellValue]:
-    cells = ["" if item is None else item if type(item) is float else str(item) for item in row]
-    while cells and cells[-1] == "":
-        cells.pop()
-    return cells
+def _cells(row: list[Any]) -> list[CellValue]:
+    if set(map(type, row)) <= {str, float}:
+        return row
+    return [cell if type(cell) is float else str(cell) for cell in row]

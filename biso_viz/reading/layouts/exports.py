@@ -1,140 +1,169 @@
-"""The grade exports of teaching platforms: which columns are questions, and out of how much."""
+"""Apply the entry of exports.toml that fits a table. That file explains the fields."""
 
 import math
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+import tomllib
+from dataclasses import dataclass, field, replace
+from functools import cache
+from pathlib import Path
 
-from biso_viz.reading.cells import number
-from biso_viz.reading.layouts import vocabulary as words
+import numpy as np
+
+from biso_viz.reading.cells import BLANK, GAP, SHARE, number
+from biso_viz.reading.errors import DoubtError, Fix, ReadError
+from biso_viz.reading.layouts.answers import Question
+from biso_viz.reading.options import ReadOptions
 from biso_viz.reading.table import Table
-
-
-@dataclass(frozen=True)
-class Question:
-    """A column of scores. `maximum` is NaN if the header does not give it."""
-
-    column: int
-    title: str
-    maximum: float = math.nan
+from biso_viz.wording import counted, listing, quote
 
 
 @dataclass(frozen=True)
 class Export:
-    """A known layout, and its questions."""
+    """One entry."""
 
-    maker: str
-    questions: list[Question]
+    name: str
+    holds: str
+    details: str
+    source: str
+    signs: list[str]
+    sheet: str = ""
+    skip_rows: str = ""
+    words: dict[str, float] = field(default_factory=dict)
+    maximum: str = ""
+    override: str = ""
+    expert: str = ""
+    columns: list[dict[str, str]] = field(default_factory=list)
+    exclude: str = ""
+    question: str = ""
+    score: str = ""
+    label: str = ""
+    key: str = ""
+    key_rows: str = ""
 
 
-_POINTS = r"(\d+(?:[.,]\d+)?)"
-# The space before the slash matters: "HumanEval/12" is a name, "Q. 1 /5.00" is out of five.
-_MAXIMUM_IN_HEADER = [
-    re.compile(pattern, re.IGNORECASE | re.DOTALL)
-    for pattern in (
-        rf"(.*\S)\s/\s?{_POINTS}",
-        rf"(q\.? ?\d+[a-z]?)/{_POINTS}",
-        rf"(.*\S)\s?[(\[]{_POINTS} ?(?:pts?|points?|marks?|p)\.?[)\]]",
-        rf"(.*\S)\s?[(\[](?:/|max\.?:?|out of|sur) ?{_POINTS}(?: ?pts| points)?[)\]]",
-        rf"(.*\S)\s?\[total pts: (?:up to )?{_POINTS} score\].*",
-    )
-]
+@cache
+def known_exports() -> list[Export]:
+    """Every entry, in the order in which they are tried."""
+    text = (Path(__file__).parents[1] / "exports.toml").read_text(encoding="utf-8")
+    return [Export(**entry) for entry in tomllib.loads(text)["export"]]
 
 
-def from_header(column: int, header: str) -> Question:
-    """A question, with the maximum that its header may end in."""
-    if header.endswith(("(%)", "[%]")) and len(header) > 3:
-        return Question(column, header[:-3].strip(), 100)
-    if "/" in header or "(" in header or "[" in header:
-        for pattern in _MAXIMUM_IN_HEADER:
-            if match := pattern.fullmatch(header):
-                return Question(column, match[1], number(match[2]))
-    return Question(column, header)
+def fits(pattern: str, text: str) -> re.Match[str] | None:
+    """Match a pattern of an entry. One that the entry does not have matches nothing."""
+    return re.fullmatch(pattern, text[:2000], re.IGNORECASE | re.DOTALL) if pattern else None
+
+
+def found(table: Table, pattern: str, name: str = "") -> list[int]:
+    """The columns that are not empty and whose header fits."""
+    pattern = pattern.replace("{name}", re.escape(name))
+    columns = (j for j, title in enumerate(table.titles) if fits(pattern, title))
+    return [j for j in columns if (table.kinds(j) != BLANK).any()]
 
 
 def recognise(table: Table) -> Export | None:
     """The export that `table` is, if it is one."""
-    for maker, find in _MAKERS.items():
-        if questions := find(table):
-            return Export(maker, questions)
+    rows = [table.titles, *map(table.row_texts, range(min(3, table.height)))]
+    start = "".join("\t".join(cell[-200:] for cell in row) + "\n" for row in rows)
+    for export in known_exports():
+        signed = all(re.search(sign, start, re.IGNORECASE) for sign in export.signs)
+        if signed and (not export.columns or export_questions(table, export)):
+            return export
     return None
 
 
-def _with_headers(table: Table, pattern: str) -> list[Question]:
-    matches = re.compile(pattern, re.DOTALL | re.IGNORECASE).fullmatch
-    return [from_header(j, title) for j, title in enumerate(table.titles) if matches(title)]
+def export_questions(table: Table, export: Export) -> list[Question]:
+    """The columns of scores of a wide export."""
+    start, places = table.rows(slice(200)), {t.casefold(): j for j, t in enumerate(table.titles)}
+    for rule in export.columns:
+        questions = []
+        for j, title in enumerate(table.titles):
+            header = fits(rule["header"], title)
+            before = fits(rule.get("before", ".*"), table.titles[j - 1])
+            if not header or not before or fits(export.exclude, title):
+                continue
+            if "cells" in rule:
+                cells = start.rows(start.kinds(j) != BLANK).column_texts(j)
+                cells = [cell for cell in cells if cell.strip("'-")]
+                if 2 * sum(bool(fits(rule["cells"], cell)) for cell in cells) <= len(cells):
+                    continue
+            parts = before.groupdict() | header.groupdict()
+            name, stated = parts.get("name", title), re.sub(r",(?=\d{3})", "", parts.get("max", ""))
+            out_of = places.get(export.maximum.format(name=name).casefold() or "\0")
+            if out_of is not None or not export.maximum:
+                maximum = 100 if parts.get("percent") else number(stated)
+                questions.append(Question(j, name, maximum, out_of))
+        if questions:
+            return questions
+    return []
 
 
-def _moodle_quiz(table: Table) -> list[Question]:
-    """Headers: "Grade/23.00", then "Q. 1 /5.00" and so on, in the site's language."""
-    totals = {total.column for total in _with_headers(table, rf"[^\d/]*[^\d/ ]/{_POINTS}")}
-    return _with_headers(table, rf"\w{{1,12}}\.? ?\S{{1,20}} /{_POINTS}") if totals else []
+def prepared(
+    table: Table, export: Export, options: ReadOptions, has_key: bool, notes: list[str]
+) -> tuple[Table, ReadOptions]:
+    """The table without the export's quirks, and the options that a long export stands for."""
+    table = table.meaning({word: (SHARE, value) for word, value in export.words.items()})
+    if export.skip_rows:
+        skipped = np.array([bool(fits(export.skip_rows, text)) for text in table.column_texts(0)])
+        if skipped.any():
+            rows = listing(table.rows(skipped).column_texts(0))
+            notes.append(f"Left out, as not experts: {rows}.")
+        table = table.rows(~skipped)
+    if export.override:
+        scores = [Question(j, "") for j in found(table, export.score)]
+        for question in scores or export_questions(table, export):
+            for j in found(table, export.override, question.title):
+                given = np.where(table.kinds(j) > GAP, j, question.column)
+                table = table.filled(question.column, table.codes[np.arange(table.height), given])
+                table = replace(table, merged=table.merged | {j: question.column})
+    if not export.question or options.layout == "wide":
+        return table, options
+    experts = [j for j in found(table, export.expert) if not table.owner or table.varies(j)]
+    expert = options.expert or (table.called(experts[-1]) if experts else table.owner)
+    if not expert:
+        raise ReadError(
+            f"This {export.name} export does not say whose answers it holds. Give the files of "
+            "all the experts together, or their folder, or name a column with --expert."
+        )
+    asked = sorted(found(table, export.question), key=lambda j: -table.count_distinct(j))
+    asked = [j for j in asked if j == asked[0] or table.varies(j)]
+    asked = [j for j in asked if table.called(j) not in (expert, table.owner)]
+    name = options.question or "+".join(map(table.called, asked)) or None
+    options = replace(options, layout="long", expert=expert, question=name)
+    labels = found(table, export.label)
+    for flag in found(table, export.key_rows) if labels and asked else ():
+        truth = table.values(flag) == 1
+        key = dict(table.codes[truth][:, [asked[0], labels[0]]].tolist())
+        keys = [key.get(code, 0) for code in table.codes[:, asked[0]].tolist()]
+        table = table.filled(flag, np.array(keys)).rows(~truth)
+        if key:
+            notes.append(f"Taken as the key: {counted(truth.sum(), 'row')} of ground truth.")
+    if options.score:
+        return table, options
+    return table, replace(options, **_answer(table, export, options, has_key).options)
 
 
-def _moodle_gradebook(table: Table) -> list[Question]:
-    """Headers: "Quiz: Week 1 (Real)" or "(Percentage)". Only percentages carry a maximum."""
-    return _with_headers(table, r"[^:]+: .* \(Percentage\)") or _with_headers(
-        table, r"[^:]+: .* \(Real\)"
-    )
-
-
-def _canvas_gradebook(table: Table) -> list[Question]:
-    """Headers: "Quiz 1 (5100)", with an id in brackets; a row gives the points possible."""
-    if "Points Possible" not in table.rows(slice(3)).column_texts(0):
-        return []
-    totals = re.compile(r"(Current|Final|Override) (Score|Points|Grade) \(")
-    found = _with_headers(table, r".* \(\d+\)")
-    return [question for question in found if not totals.search(question.title)]
-
-
-def _canvas_quiz(table: Table) -> list[Question]:
-    """Each answer under "101: text", then its points under a header that is the maximum."""
-    titles = table.titles
-    return [
-        Question(j, titles[j - 1], number(titles[j]))
-        for j in range(1, table.width)
-        if re.match(r"\d+: ", titles[j - 1]) and number(titles[j]) >= 0
+def _answer(table: Table, export: Export, options: ReadOptions, has_key: bool) -> Fix:
+    """The export's one column of scores, or of labels with their key."""
+    keyed = has_key or options.key
+    scores = [
+        j for j in found(table, export.score) if not math.isnan(np.fmax.reduce(table.values(j)))
     ]
-
-
-def _gradescope_assignment(table: Table) -> list[Question]:
-    """Headers: "Total Score" and "Max Points", then "1: Part 1 (5.0 pts)" and so on."""
-    known = words.matching(table.titles, ["max points"])
-    return _with_headers(table, rf".* \({_POINTS} pts\)") if known else []
-
-
-def _gradescope_course(table: Table) -> list[Question]:
-    """Headers: "Quiz 1", then "Quiz 1 - Max Points", its submission time and its lateness."""
-    titles = table.titles
-    return [
-        Question(j - 1, titles[j - 1], max(filter(math.isfinite, table.values(j)), default=0))
-        for j in range(1, table.width)
-        if titles[j].lower() == f"{titles[j - 1]} - max points".lower()
+    choices = [
+        Fix(f"the scores are in {quote(table.title(j))}", score=table.called(j))
+        for j in ([] if keyed or options.label else scores)
     ]
-
-
-def _google_forms(table: Table) -> list[Question]:
-    """The answer, "… [Score]" with cells such as "1.00 / 2", and "… [Feedback]"."""
-    start = table.rows(slice(200))
-    questions = []
-    for j, title in enumerate(table.titles):
-        if title.endswith("]") and " [" in title:
-            cells = list(filter(None, start.column_texts(j)))
-            scored = [cell for cell in cells if re.fullmatch(rf"(--|-?{_POINTS}) / [\d.,]+", cell)]
-            if len(scored) > len(cells) / 2:
-                # Questions that ask for a name or an opinion are out of zero.
-                ungraded = all(cell.endswith("/ 0") for cell in cells)
-                name = title.rpartition(" [")[0]
-                questions.append(Question(j, name, 0 if ungraded else math.nan))
-    return questions
-
-
-_MAKERS: dict[str, Callable[[Table], list[Question]]] = {
-    "Canvas gradebook": _canvas_gradebook,
-    "Canvas quiz": _canvas_quiz,
-    "Gradescope course": _gradescope_course,
-    "Gradescope assignment": _gradescope_assignment,
-    "Google Forms": _google_forms,
-    "Moodle quiz": _moodle_quiz,
-    "Moodle gradebook": _moodle_gradebook,
-}
+    for j in [] if choices else found(table, export.label):
+        label = fits(export.label, table.titles[j])
+        keys = found(table, export.key, label.groupdict().get("name", "") if label else "")
+        key = options.key or (table.called(keys[0]) if keys and not has_key else None)
+        if options.label in (None, table.called(j)):
+            when = f"the labels are in {quote(table.title(j))}"
+            choices.append(Fix(when, label=table.called(j), **({"key": key} if key else {})))
+    choices = [choice for choice in choices if "key" in choice.options] or choices
+    if len(choices) > 1:
+        raise DoubtError(
+            f"This {export.name} export has several columns that could be ranked on. Choose one "
+            "with --score, or with --label and a key.",
+            *choices,
+        )
+    return choices[0] if choices else Fix("")

@@ -56,7 +56,7 @@ def group_column(body: Table, whole: Table, options: ReadOptions) -> int | None:
         ("--question", options.question),
         ("--score", options.score),
         ("--label", options.label),
-        ("--key", options.key_column),
+        ("--key", options.key),
     ):
         if other and words.column_called(body.titles, other) == column:
             raise ReadError(

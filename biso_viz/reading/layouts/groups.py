@@ -10,7 +10,7 @@ import pandas as pd
 from biso_viz.arrays import Indices
 from biso_viz.reading.errors import ReadError
 from biso_viz.reading.layouts import vocabulary as words
-from biso_viz.reading.layouts.exports import Question
+from biso_viz.reading.layouts.answers import Question
 from biso_viz.reading.layouts.roles import Roles
 from biso_viz.reading.table import Groups, Table
 from biso_viz.wording import counted, listing, quote
@@ -100,29 +100,21 @@ def every_label(groups: Groups, questions: list[str], notes: list[str]) -> tuple
 
 def suggest_groups(table: Table, roles: Roles, spare: set[int], notes: list[str]) -> None:
     """Point out a column of a long table that seems to hold groups. `spare` ones have no role."""
+    joined = {j for j, host in table.merged.items() if host == roles.question}
     for j in words.matching(table.titles, words.GROUPS):
-        if reason := _reason_to_group(table, roles, j, spare):
+        groups = j in joined or (j == roles.question and bool(joined))
+        if j in spare and not groups:
+            answers, names, _ = _numbered(table, roles, j)
+            homes = answers[answers.group >= 0].drop_duplicates(["question", "group"])
+            count = homes.group.nunique() + len(names) - len(homes)
+            groups = not homes.question.duplicated().any() and 1 < count < len(names)
+        if groups:
             title = quote(table.title(j))
             notes.append(
-                f"Column {title} seems to group the questions. {reason}, "
-                f"give --question-group {title}."
+                f"Column {title} seems to group the questions. If the questions of a group share "
+                f"their luck, give --question-group {title}."
             )
             return
-
-
-def _reason_to_group(table: Table, roles: Roles, column: int, spare: set[int]) -> str | None:
-    if column == roles.question and spare.intersection(words.matching(table.titles, words.PARTS)):
-        return "The parts of each are read as repeated answers. To keep them apart"
-    if column not in spare:
-        return None
-    answers, names, _ = _numbered(table, roles, column)
-    labelled = answers[answers.group >= 0]
-    homes = labelled.drop_duplicates(["question", "group"])
-    if homes.question.duplicated().any():
-        merged = "Questions of the same name in two groups are read as one. To keep them apart"
-        return merged if _names_start_again(labelled) else None
-    count = homes.group.nunique() + len(names) - len(homes)
-    return "If the questions of a group share their luck" if 1 < count < len(names) else None
 
 
 def _numbered(table: Table, roles: Roles, column: int) -> tuple[pd.DataFrame, list[str], list[str]]:

@@ -11,6 +11,7 @@ from biso_viz.reading.table import Table, are_scores
 from biso_viz.wording import counted, quote
 
 SEARCHED_ROWS = 60
+_AXES = words.NAMES + words.IDS + words.QUESTIONS + words.PEOPLE
 
 
 def with_header(table: Table, line: int | None, notes: list[str]) -> Table:
@@ -30,11 +31,19 @@ def _split(table: Table, line: int | None, notes: list[str]) -> Table:
         row = int(np.searchsorted(table.lines, line))
     else:
         row = first_full_row(top)
-        if line == 0 or _holds_scores(top.rows(slice(row, None))):
+        axis = None if line == 0 else _row_of_axis_names(top, row)
+        if axis:
+            row = axis - 1
+        elif line == 0 or _holds_scores(top.rows(slice(row, None))) or _recurs(table, row):
             return _headerless(table, row, notes)
-        row += _is_group_row(top.rows(slice(row, None)))
+        else:
+            row += _is_group_row(top.rows(slice(row, None)))
     headers = table.row_texts(row)
     kept = np.arange(table.height) > row
+    if not line and axis:
+        names = list(filter(None, table.row_texts(axis)))
+        table = replace(table, index=len(names), across=headers[len(names) - 1])
+        headers[: len(names)], kept[axis] = names, False
     # A row of maxima or a key may stand above the header.
     for above in range(min(row, SEARCHED_ROWS)):
         full = (top.kinds()[above] != BLANK).sum() > max(2, table.width / 2)
@@ -50,7 +59,7 @@ def _split(table: Table, line: int | None, notes: list[str]) -> Table:
 
 def _headerless(table: Table, first_full: int, notes: list[str]) -> Table:
     scored = are_scores(table.rows(slice(first_full + 1)).kinds()).any(axis=1)
-    start = int(scored.argmax())
+    start = int(scored.argmax()) if scored.any() else first_full
     _note_title(table.rows(slice(start)), notes)
     notes.append("No header: the first row holds answers (if it is a header, give --header 1).")
     return replace(table.rows(slice(start, None)), headers=("",) * table.width)
@@ -84,7 +93,7 @@ def _holds_scores(top: Table) -> bool:
     kinds, values = top.kinds(), top.values()
     scores = are_scores(kinds)
     texts = top.row_texts(0)
-    named = words.matching(texts[:5], words.NAMES + words.IDS + words.QUESTIONS + words.PEOPLE)
+    named = words.matching(texts[:5], _AXES)
     if not scores[0].any() or named:
         return False
     if top.height == 1:
@@ -101,6 +110,33 @@ def _holds_scores(top: Table) -> bool:
     highest = np.fmax.reduce(values[1:], axis=0)[kinds[0] == NUMBER]
     beyond = (numbers > np.maximum(highest, 1)).sum() > max(1, len(numbers) / 2)
     return not (_is_numbering(numbers) or (beyond and top.height > 3 and _distinct(numbers)))
+
+
+def _recurs(table: Table, row: int) -> bool:
+    """Whether a row's texts come again in their columns, as names and labels do and headers not."""
+    first, below = table.codes[row], table.codes[row + 1 : row + 1 + 10_000_000 // table.width]
+    texts, same = table.pool.kinds[first] == TEXT, below == first
+    again = same[~same.all(axis=1)].any(axis=0) & texts
+    if again.sum() < max(2, texts.sum() / 2) or words.matching(table.row_texts(row)[:5], _AXES):
+        return False
+    return bool(again[0]) or len(set(first.tolist())) < table.width
+
+
+def _row_of_axis_names(top: Table, first: int) -> int | None:
+    """Below the header of a pivot table, pandas gives the names of the index a row of their own."""
+    kinds = top.kinds()
+    for row in range(first + 1, min(first + 4, top.height - 1)):
+        count = int((kinds[row] != BLANK).sum())
+        alone = count < top.width - 1 and (kinds[row, :count] == TEXT).all()
+        # Above several levels, the first is the name of the values, such as "score".
+        values = row > first + 1 and len(set(top.row_texts(first))) == 2 and not top.text(first, 0)
+        named = values or words.plain(top.text(row, 0)) in _AXES
+        if alone and named and (kinds[first:row, count:] != BLANK).all():
+            after_an_expert = (
+                row > first + 1 and top.text(first, 0) and are_scores(kinds[row - 1]).any()
+            )
+            return None if after_an_expert else row
+    return None
 
 
 def _distinct(numbers: np.ndarray) -> bool:
@@ -124,7 +160,7 @@ def _lacks_corner(headers: list[str], body: Table) -> bool:
     """Whether the header is one cell short at the left, as R writes it."""
     if headers[-1] or not all(headers[:-1]) or not body.height:
         return False
-    known = words.matching(headers[:1], words.NAMES + words.IDS + words.QUESTIONS + words.PEOPLE)
+    known = words.matching(headers[:1], _AXES)
     names = body.codes[:, 0]
     numbered = (body.values(0) == np.arange(1, body.height + 1)).all()
     unique = len(np.unique(names)) == len(names) and (numbered or not known)

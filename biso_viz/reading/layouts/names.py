@@ -15,6 +15,7 @@ from biso_viz.wording import listing
 # Canvas writes a name that starts with an equals sign as ="name".
 _GUARDED = re.compile(r'="(.*)"')
 _TIMESTAMP = re.compile(r"\d+[/.-]\d+[/.-]\d+[ T]\d+:")
+_TIME = re.compile(r"\d[/.-]\d+[/.-]\d{2}|\d:\d\d")
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,9 @@ class Identity:
         return {*self.name, *self.identifiers, *self.index}
 
 
-def find_identity(table: Table, given: str | None, questions: set[int]) -> Identity:
+def find_identity(
+    table: Table, given: str | None, questions: set[int], fallback: list[int]
+) -> Identity:
     """The columns that identify the rows, among those that are not known to be `questions`."""
 
     def usual(names: tuple[str, ...]) -> list[int]:
@@ -44,13 +47,17 @@ def find_identity(table: Table, given: str | None, questions: set[int]) -> Ident
     people.sort(key=lambda j: -len(np.unique(table.codes[:, j])))
     written = [j for j in people if (table.kinds(j) == TEXT).any()]
     index = [j for j in range(min(2, table.width)) if _is_index(table, j)]
+    levels = list(range(table.index)) if table.index > 1 else []
+    index = sorted({*index, *levels})
     if given:
         name = [words.named_column(table.titles, given, "--expert")]
         return Identity(name, [], sorted({*first, *last, *people, *identifiers, *index}))
     name = first[:1] + last[:1] if first and last else written[:1] or last[:1] or first[:1]
-    name = name or people[:1] or identifiers[:1] or _unlabelled(table, index, questions)
+    name = name or people[:1] or identifiers[:1] or fallback or levels[:1]
+    name = name or _unlabelled(table, index, questions)
     numbers = [j for j in people if words.plain(table.titles[j]).endswith(("id", "number", "no"))]
-    rest = [j for j in identifiers + numbers if j not in name]
+    levels = [j for j in levels if words.plain(table.titles[j]) not in words.TRIES]
+    rest = [j for j in dict.fromkeys(identifiers + numbers + levels) if j not in name]
     return Identity(name, rest, sorted({*index, *first, *last, *people}))
 
 
@@ -61,9 +68,31 @@ def row_names(table: Table, identity: Identity) -> list[str]:
     return [match[1] if (match := _GUARDED.fullmatch(name)) else name for name in names]
 
 
-def expert_names(table: Table, identity: Identity, notes: list[str]) -> list[str]:
-    """One name for each row. Rows share a name only if they are the same expert's attempts."""
-    names = row_names(table, identity)
+def parting_columns(table: Table, names: list[str], spare: list[int], first: int) -> list[int]:
+    """The `spare` columns that make two experts of one name, as a model's size does.
+
+    Times and counts of tries do not, nor does a remark after the `first` question.
+    """
+    parting = []
+    rows: list[tuple[str, ...]] = [(name,) for name in names]
+    for j in spare[:50]:
+        title, texts = table.titles[j], table.column_texts(j)
+        if words.plain(title) in words.TRIES or words.is_suspect(title) or _TIME.search(texts[0]):
+            continue
+        longer = [(*row, text) for row, text in zip(rows, texts, strict=True)]
+        recurs = all(texts) and len(set(texts)) < len(texts)
+        if len(set(longer)) > len(set(rows)) and all(names) and (j < first or recurs):
+            parting.append(j)
+            rows = longer
+    return parting
+
+
+def expert_names(table: Table, identity: Identity, notes: list[str]) -> tuple[list[str], list[int]]:
+    """One name for each row. Rows share a name only if they are the same expert's attempts.
+
+    The columns that went into the names come second.
+    """
+    names, used = row_names(table, identity), list(identity.name)
     for column in identity.identifiers:
         marks = table.column_texts(column)
         seen = defaultdict(set)
@@ -77,10 +106,12 @@ def expert_names(table: Table, identity: Identity, notes: list[str]) -> list[str
             for name, mark in zip(names, marks, strict=True)
         ]
         if shared:
+            used.append(column)
             notes.append(
                 f"Namesakes told apart by {table.title(column)}: {listing(sorted(shared))}."
             )
-    return [name or f"row {line}" for name, line in zip(names, table.lines.tolist(), strict=True)]
+    lines = table.lines.tolist()
+    return [name or f"row {line}" for name, line in zip(names, lines, strict=True)], used
 
 
 def _is_marks(table: Table, column: int) -> bool:

@@ -4,16 +4,17 @@ import numpy as np
 
 from biso_viz.reading import limits
 from biso_viz.reading.cells import TEXT
-from biso_viz.reading.errors import NoScoresError, ReadError
+from biso_viz.reading.errors import DoubtError, Fix, NoScoresError, ReadError
 from biso_viz.reading.layouts import vocabulary as words
+from biso_viz.reading.layouts.answers import EXPERT, accounted
 from biso_viz.reading.layouts.group_source import AS_A_ROW, not_a_column
 from biso_viz.reading.layouts.names import find_identity
 from biso_viz.reading.options import ReadOptions
 from biso_viz.reading.table import Groups, Table, are_scores
-from biso_viz.wording import quote
+from biso_viz.wording import listing, quote
 
 
-def upright(table: Table, group: int | None, options: ReadOptions) -> Table:
+def upright(table: Table, group: int | None, options: ReadOptions, notes: list[str]) -> Table:
     """The table with the experts down. `group` is the column of the questions' groups."""
     if table.groups:
         if options.transpose or (options.question and options.transpose is None):
@@ -24,7 +25,7 @@ def upright(table: Table, group: int | None, options: ReadOptions) -> Table:
     if down is None:
         down = _questions_are_down(table, found, group, options)
     if down:
-        return _flipped(table, found, group, options)
+        return _flipped(table, found, group, options, notes)
     if group is not None:
         raise ReadError(
             f"--question-group {quote(table.title(group))} is a column, but the rows of this table "
@@ -50,15 +51,40 @@ def _questions_are_down(
         return False
     if group is None:
         many = found and table.count_distinct(found[0]) > 0.7 * table.height
-        return bool(options.question or many)
+        if options.question or many or words.mentions(table.across, words.PEOPLE):
+            return True
+        return not words.mentions(table.across, words.QUESTIONS) and _names_say_down(table)
     # Labels that recur are groups, unless they are the scores of a column named by its position.
     recur = table.count_distinct(group) < table.height
     return bool(found or (recur and not (options.question_group or "").isdecimal()))
 
 
-def _flipped(table: Table, found: list[int], group: int | None, options: ReadOptions) -> Table:
+def _names_say_down(table: Table) -> bool:
+    """Whether the names of the rows are those of questions, and the headers those of experts."""
+    top = table.rows(slice(50))
+    first = next((j for j in range(min(2, table.width)) if (top.kinds(j) == TEXT).any()), 0)
+    if words.like_questions(table.titles[first + 1 :]) or table.width < 3:
+        return False
+    signs = (
+        words.like_questions(top.column_texts(first)),
+        words.like_people(table.titles[first + 1 :]),
+        words.mentions(table.titles[first], ("question", "item", "task", "problem")),
+        bool(words.matching(table.titles, ("gold", "gold label", "ground truth", "answer key"))),
+    )
+    if sum(signs) == 1:
+        raise DoubtError(
+            f"The rows ({listing(top.column_texts(first)[:2])}, …) could be questions or experts.",
+            Fix("the rows are questions", transpose=True),
+            Fix("the rows are experts", transpose=False),
+        )
+    return any(signs)
+
+
+def _flipped(
+    table: Table, found: list[int], group: int | None, options: ReadOptions, notes: list[str]
+) -> Table:
     reserved = set() if group is None else {group}
-    identity = find_identity(table, options.expert, reserved)
+    identity = find_identity(table, options.expert, reserved, [])
     kinds = table.kinds()
     wordy = (kinds == TEXT).sum(axis=0) > are_scores(kinds).sum(axis=0)
     # Among scores, a column of text describes the questions; among labels, it is an expert.
@@ -69,11 +95,13 @@ def _flipped(table: Table, found: list[int], group: int | None, options: ReadOpt
     if reserved and not found and set(name) <= set(identity.index):
         # Names that start again in each group are too few to be known as names.
         name = sorted(asides)[:1] or name
-    used = {*name, *identity.columns, *asides, *reserved}
+    ignored = {j for j, title in enumerate(table.titles) if title in options.ignore}
+    used = {*name, *identity.columns, *asides, *reserved, *ignored, *table.merged}
     experts = [j for j in range(table.width) if j not in used]
     if not experts:
         raise NoScoresError("There is no column of scores for an expert.")
     limits.check_matrix(len(experts), table.height)
+    accounted(table, dict.fromkeys([*name, *experts, *reserved], EXPERT), {}, "not experts", notes)
     corner = len(table.pool.cells) + np.arange(len(experts), dtype=np.int32)
     codes = np.ascontiguousarray(np.column_stack([corner, table.codes[:, experts].T]))
     titles = table.column_texts(name[0]) if name else [f"row {line}" for line in table.lines]

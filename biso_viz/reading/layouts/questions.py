@@ -6,26 +6,35 @@ from dataclasses import replace
 import numpy as np
 
 from biso_viz.arrays import Floats
-from biso_viz.reading.cells import GAP, TEXT
+from biso_viz.reading.cells import GAP, TEXT, number
 from biso_viz.reading.errors import NoScoresError, ReadError
 from biso_viz.reading.keys import LABELS_NEED_A_KEY
 from biso_viz.reading.layouts import vocabulary as words
-from biso_viz.reading.layouts.answers import refuse_overflow
-from biso_viz.reading.layouts.exports import Export, Question, from_header
+from biso_viz.reading.layouts.answers import Question, refuse_overflow
 from biso_viz.reading.layouts.summaries import is_total
 from biso_viz.reading.table import Table, are_scores
 from biso_viz.wording import listing, quote
 
 _TEXT = "text"
 _BRACKETED = re.compile(r"(.*\S) ?\((\d\d?|100)\)")
+_POINTS = r"(\d+(?:[.,]\d+)?)"
+# The space before the slash matters: "HumanEval/12" is a name, "Q. 1 /5.00" is out of five.
+_MAXIMUM_IN_HEADER = [
+    re.compile(pattern, re.IGNORECASE | re.DOTALL)
+    for pattern in (
+        rf"(.*\S)\s/\s?{_POINTS}",
+        rf"(q\.? ?\d+[a-z]?)/{_POINTS}",
+        rf"(.*\S)\s?[(\[]{_POINTS} ?(?:pts?|points?|marks?|p)\.?[)\]]",
+        rf"(.*\S)\s?[(\[](?:/|max\.?:?|out of|sur) ?{_POINTS}(?: ?pts| points)?[)\]]",
+    )
+]
 
 
 def describe(
-    body: Table, columns: list[int], export: Export | None, maxima: Floats | None
+    body: Table, columns: list[int], known: dict[int, Question], maxima: Floats | None
 ) -> list[Question]:
     """Each column as a question, with its maximum from the row of `maxima` or its header."""
-    known = {question.column: question for question in export.questions} if export else {}
-    questions = [known.get(j) or from_header(j, body.titles[j]) for j in columns]
+    questions = [known.get(j) or _from_header(j, body.titles[j]) for j in columns]
     if maxima is not None:
         return [replace(question, maximum=maxima[question.column]) for question in questions]
     # The 5 of "Q1 (5)" is a maximum only if the scores need one.
@@ -35,6 +44,16 @@ def describe(
         stated = {j: Question(j, match[1], float(match[2])) for j, match in brackets.items()}
         return [stated.get(question.column, question) for question in questions]
     return questions
+
+
+def _from_header(column: int, header: str) -> Question:
+    if header.endswith(("(%)", "[%]")) and len(header) > 3:
+        return Question(column, header[:-3].strip(), 100)
+    if "/" in header or "(" in header or "[" in header:
+        for pattern in _MAXIMUM_IN_HEADER:
+            if match := pattern.fullmatch(header):
+                return Question(column, match[1], number(match[2]))
+    return Question(column, header)
 
 
 def reasons_to_leave(
@@ -58,8 +77,12 @@ def reasons_to_leave(
             aside = words.is_summary(title)
         else:
             aside = words.is_suspect(title)
-        if question.maximum == 0:
+        if question.maximum == 0 or (
+            question.out_of and np.fmax.reduce(values[:, question.out_of]) == 0
+        ):
             reasons[j] = "worth no points"
+        elif title in (words.FILE, words.FOLDER):
+            reasons[j] = "not needed"
         elif j not in trusted and (aside or words.describes_expert(body.titles[j])):
             reasons[j] = "totals, times or details of the expert"
         elif texts[j] > scores[j] and not labelled and not _has_formula(body, j):
@@ -91,6 +114,12 @@ def check_questions(body: Table, questions: list[Question], reasons: dict[int, s
     texts = [j for j, reason in reasons.items() if reason == _TEXT]
     # Letters such as F, N and T read as scores, so a few columns of labels can pass for scores.
     labels = [j for j in texts[:200] if body.count_distinct(j) < max(6, body.height / 2)]
+    columns = [question.column for question in questions]
+    # A series of whole points, as long as that of the labels, is their marking.
+    stems = [{words.stem(body.titles[j]) for j in group} for group in (columns, texts)]
+    marking = len(stems[0]) == 1 and not stems[0] & stems[1] and len(columns) >= len(labels) - 3
+    if labels and marking and len(columns) > 2 and not (body.values(columns) % 1 > 0).any():
+        labels = []
     if len(labels) >= max(2, min(len(questions), 200)) or (texts and not questions):
         row = int((body.kinds(texts[0]) == TEXT).argmax())
         refusal = ReadError if len(labels) > 1 else NoScoresError
@@ -101,7 +130,8 @@ def check_questions(body: Table, questions: list[Question], reasons: dict[int, s
     if len(questions) == 1 and words.plain(questions[0].title) in words.SCORES:
         raise NoScoresError(
             f"There is a column {quote(questions[0].title)}, but the columns of experts "
-            "and of questions were not both found. Add them, or give --expert and --question."
+            "and of questions were not both found. Add them, or give --expert and --question. If "
+            "each expert has a file, give all the files together."
         )
     if not questions:
         raise NoScoresError(

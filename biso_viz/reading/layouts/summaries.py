@@ -1,17 +1,20 @@
 """Rows and columns of a wide table that are about the scores: totals, averages, maxima, a key."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from biso_viz.arrays import Floats, Mask
 from biso_viz.reading.cells import TEXT
+from biso_viz.reading.errors import DoubtError, Fix
 from biso_viz.reading.layouts import vocabulary as words
 from biso_viz.reading.table import Table, are_scores
+from biso_viz.wording import quote
 
-# "Gold" and "Target" may be teams, so among scores only these names make a row the key.
+_ALSO_EXPERTS = ("solution", "target", "expected", "reference", "label", "answer")
 _SURE_KEYS = ("key", "answer key", "correct answer", "correct answers", "ground truth")
-_KEYS_AMONG_LABELS = (*words.KEYS, "answer", "answers", "correct")
+_KEYS_AMONG_LABELS = (*words.KEYS, "answer", "answers", "correct", "label")
 
 
 @dataclass
@@ -28,8 +31,13 @@ class SpecialRows:
         return ~np.isin(np.arange(height), special)
 
 
-def special_rows(table: Table, names: list[str], columns: list[int], labels: bool) -> SpecialRows:
-    """Find them by name, and check by value: Max, Min and Key are also people."""
+def special_rows(
+    table: Table, names: list[str], columns: list[int], labels: bool, settled: Sequence[str]
+) -> SpecialRows:
+    """Find them by name, and check by value: Max, Min and Key are also people.
+
+    The user has said what the rows with a `settled` name are.
+    """
     found = SpecialRows()
     values, kinds = table.values(columns), table.kinds(columns)
     plain = [words.plain(name) for name in names]
@@ -38,14 +46,19 @@ def special_rows(table: Table, names: list[str], columns: list[int], labels: boo
     scored = not labels and wordy.mean() < 0.5
     for row, name in enumerate(plain):
         edge = row < 3 or row >= table.height - 6
-        sure_key = name in _SURE_KEYS and row in (0, table.height - 1)
+        if names[row] in settled:
+            continue
         if name in words.MAXIMA or (name in ("points", "marks") and edge):
             if name != "max" or (edge and _is_ceiling(values, row, names[row])):
                 if found.maxima is None:
                     found.maxima = row
                 else:
                     found.others.append(row)
-        elif found.key is None and (sure_key or (not scored and name in _KEYS_AMONG_LABELS)):
+        elif (
+            found.key is None
+            and name in _KEYS_AMONG_LABELS
+            and (not scored or _is_key(names, row, values[row]))
+        ):
             found.key = row
         elif words.SUMMARY_ROW.fullmatch(name) or (
             name in words.SUMMARIES and _sums_up(values, row, name)
@@ -54,6 +67,9 @@ def special_rows(table: Table, names: list[str], columns: list[int], labels: boo
         elif scored and not has_scores[row]:
             # Units, Canvas's "Manual Posting", or the rule below a Markdown header.
             caption = name in ("", "unit", "units") and (wordy[row] or row == 0) and any(names)
+            # A second header, such as the wording of the questions, differs from cell to cell.
+            wording = len(set(table.codes[row, columns].tolist())) > max(2, 0.8 * len(columns))
+            caption |= row < 2 and wording and bool(wordy[: row + 1].all())
             # Below a header of several rows, pandas gives the name of the index a row.
             caption |= row == 0 and bool(table.groups) and name in words.PEOPLE + words.NAMES
             if caption or _is_footnote(table, row, names[row]):
@@ -64,6 +80,26 @@ def special_rows(table: Table, names: list[str], columns: list[int], labels: boo
     if eligible and is_total(values[rest[-1]], values[rest[:-1]].T):
         found.others.append(int(rest[-1]))
     return found
+
+
+def _is_key(names: list[str], row: int, values: Floats) -> bool:
+    """Whether a row that is called like a key is one, though the other rows hold numbers."""
+    name, edge = words.plain(names[row]), row in (0, len(names) - 1)
+    if name in _SURE_KEYS and edge:
+        return True
+    if name not in words.KEYS + _ALSO_EXPERTS or (values % 1 > 0).any():
+        return False
+    # Gold may play against Silver, and a reference may be a model like the others.
+    among_people = sum(other.istitle() and other.isalpha() for other in names) > len(names) / 2
+    if not (among_people and names[row].istitle()) and name not in _ALSO_EXPERTS:
+        return True
+    if edge:
+        raise DoubtError(
+            f"{quote(names[row])} could be an answer key or an expert.",
+            Fix("it is the key to the labels of the others", key=names[row]),
+            Fix("it is an expert, and the cells are scores", keep=[names[row]]),
+        )
+    return False
 
 
 def is_total(line: Floats, others: Floats) -> bool:

@@ -14,13 +14,14 @@ def _words(text: str) -> tuple[str, ...]:
 
 
 def _with_ids(text: str) -> tuple[str, ...]:
-    endings = ("", " name", " id", "id", " number", " no", " index", " idx", " code")
+    endings = ("", " name", " id", "id", " number", " no", " index", " idx", " code", " text")
     return tuple(word + ending for word in _words(text) for ending in endings)
 
 
 PEOPLE = _with_ids("""expert, worker, annotator, student, model, rater, labeler, labeller, coder,
     participant, respondent, candidate, examinee, learner, pupil, person, performer, player, team,
-    user, judge, agent, system, classifier, llm, etudiant, eleve, estudiante, alumno, schuler""")
+    user, judge, agent, system, classifier, llm, etudiant, eleve, estudiante, alumno, schuler,
+    completed by""")
 NAMES = _words("""name, full name, your name, what is your name, names, display name, nom complet,
     nombre, nome, naam, students, experts, models, workers, annotators""")
 FIRST_NAMES = _words("first name, firstname, given name, forename, first, prenom, vorname")
@@ -57,6 +58,15 @@ SUMMARIES = _words("""total, totals, sum, average, averages, avg, mean, median, 
     correct, difficulty, moyenne, somme, summe, gesamt, mittelwert,
     durchschnitt, gesamtdurchschnitt, promedio, media""")
 
+# The columns that say where a row is from, when several files are read together.
+FILE, FOLDER = "file name", "folder name"
+# What differs between one expert's tries, and so does not make them two experts or two questions.
+TRIES = _with_ids("""attempt, attempts, try, trial, run, repeat, repetition, rep, replicate, round,
+    epoch, seed, sample, session, occasion, wave, day, retake, batch, assignment, hit, status,
+    state, result, pass, passed, late, versuch, tentative, intento""")
+ASIDES = _words("""time, times, rt, response time, reaction time, seconds, duration, latency,
+    confidence, feedback, comment, comments, explanation""")
+
 SUMMARY_ROW = re.compile(
     r"(overall|group|class|grand|question|item|column) (average|avg|mean|total)s?"
     r"|(average|mean|total) (score|mark|points|correct)s?|moyenne (globale|generale|du groupe)"
@@ -70,7 +80,10 @@ _SUMMARY = (
 _MEASURE = (
     "scores?|grade|marks?|points|percent|percentage|pct|accuracy|acc|correct|incorrect|notes?"
 )
-_FILLER = "final|current|raw|n|num|number|count|of|out|row|quiz|test|exam|course|taken|spent|s|min"
+_FILLER = (
+    "final|current|raw|n|num|number|count|of|out|row|quiz|test|exam|course|taken|spent|s|min"
+    "|answers|earned"
+)
 _SUSPECT = re.compile(rf"\b({_SUMMARY})\b")
 # "Score 1" is a question, while "Grade 10.00" and "Score out of 8" are not.
 _ONLY_SUMMARY = re.compile(
@@ -79,8 +92,12 @@ _ONLY_SUMMARY = re.compile(
 )
 _ABOUT_THE_EXPERT = _words("""section, sections, group, class, cohort, gender, sex, age, year,
     attempt, attempts, status, state, version, form, seed, institution, department, school,
-
-    result, pass, passed, late, consent, groupe, classe, gruppe, klasse""")
+    result, pass, passed, late, consent, groupe, classe, gruppe, klasse, female, male, treated,
+    treatment, condition""")
+_QUESTION = re.compile(r"(q|question|item|task|problem)[\W_]*\d+[a-z]?|.* .*\?", re.IGNORECASE)
+_MODEL = re.compile(
+    "gpt|claude|llama|gemini|gemma|mi[sx]tral|qwen|deepseek|grok|resnet|roberta", re.IGNORECASE
+)
 _INDEX = re.compile(r"(unnamed \d+|index|level 0|row|no|nr)?")
 
 
@@ -99,6 +116,33 @@ def matching(headers: Sequence[str], names: Sequence[str]) -> list[int]:
     words = [plain(header) for header in headers]
     found = [j for j, word in enumerate(words) if word in preference]
     return sorted(found, key=lambda j: preference[words[j]])
+
+
+def stem(header: str) -> str:
+    """What the headers of a series share: they differ only from their first digit on."""
+    return re.sub(r"\d.*", "#", header, count=1, flags=re.DOTALL)
+
+
+def mentions(header: str, names: Sequence[str]) -> bool:
+    """Whether a short header has one of `names` among its words, as "amt_worker_ids" has."""
+    found = re.findall(r"[^\W\d]+", plain(header))
+    return len(found) < 5 and any(
+        word in names or (word[:-1] in names and word[-1] == "s") for word in found
+    )
+
+
+def like_questions(names: Sequence[str]) -> bool:
+    """Whether most of these names are such as "Q1", "item_07" or "Why?"."""
+    return 2 * sum(bool(_QUESTION.fullmatch(name)) for name in names[:50]) > len(names[:50])
+
+
+def like_people(names: Sequence[str]) -> bool:
+    """Whether most of these names are such as "rater 1", "model-a" or "gpt-4"."""
+    people = (
+        (plain(name).count(" ") < 2 and mentions(name, PEOPLE)) or _MODEL.search(name)
+        for name in names[:50]
+    )
+    return 2 * sum(map(bool, people)) > len(names[:50])
 
 
 def is_suspect(header: str) -> bool:

@@ -1,68 +1,126 @@
 """The wide layout: experts down, questions across."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from biso_viz.arrays import Floats
 from biso_viz.reading import limits
-from biso_viz.reading.errors import NoScoresError
+from biso_viz.reading.errors import DoubtError, Fix, NoScoresError, ReadError
+from biso_viz.reading.layouts import answers as role
 from biso_viz.reading.layouts import vocabulary as words
-from biso_viz.reading.layouts.answers import Answers
-from biso_viz.reading.layouts.exports import recognise
+from biso_viz.reading.layouts.answers import Answers, Question, accounted, ignored_columns
+from biso_viz.reading.layouts.evidence import bundled, outsiders, series
+from biso_viz.reading.layouts.exports import Export, export_questions, fits, found
 from biso_viz.reading.layouts.groups import wide_groups
-from biso_viz.reading.layouts.names import expert_names, find_identity, row_names
+from biso_viz.reading.layouts.names import expert_names, find_identity, parting_columns, row_names
 from biso_viz.reading.layouts.orientation import upright
 from biso_viz.reading.layouts.questions import check_questions, describe, reasons_to_leave
+from biso_viz.reading.layouts.roles import other_readings
 from biso_viz.reading.layouts.summaries import special_rows
 from biso_viz.reading.options import ReadOptions
 from biso_viz.reading.table import Table
 from biso_viz.wording import listing, quote
 
-_CANVAS_TEST_STUDENT = ("Student, Test", "Test Student")
-
 
 def read_wide(
-    table: Table, group: int | None, options: ReadOptions, has_key: bool, notes: list[str]
+    table: Table,
+    group: int | None,
+    export: Export | None,
+    options: ReadOptions,
+    has_key: bool,
+    notes: list[str],
 ) -> Answers:
     """The answers of a wide table. `has_key` says that a key comes from another file."""
-    table = upright(table, group, options)
-    export = None if has_key else recognise(table)
-    known = {question.column for question in export.questions} if export else set()
-    kept = {words.named_column(table.titles, name, "--keep") for name in options.keep}
-    ignored = {words.named_column(table.titles, name, "--ignore") for name in options.ignore}
-    identity = find_identity(table, None if table.flipped else options.expert, known | kept)
-    free = kept | set(range(table.width)) - identity.columns
-    candidates = sorted((known | kept if export else free) - ignored)
+    written, table = table.titles, upright(table, group, options, notes)
+    if table.flipped:
+        export, rest = None, tuple(name for name in options.ignore if name not in written)
+        options = replace(options, expert=None, ignore=rest)
+    known = {q.column: q for q in export_questions(table, export)} if export and not has_key else {}
+    kept = {
+        j for name in options.keep if (j := words.column_called(table.titles, name)) is not None
+    }
+    ignored = ignored_columns(table, options)
+    fallback = found(table, export.expert) if export else []
+    identity = find_identity(table, options.expert, {*known, *kept, *ignored}, fallback)
+    free = (
+        set(known)
+        or {
+            j
+            for j, title in enumerate(table.titles)
+            if not (export and fits(export.exclude, title))
+        }
+        - identity.columns
+    )
+    candidates = sorted((free | kept) - ignored)
 
     names = row_names(table, identity)
+    for name in set(options.keep) - set(names):
+        words.named_column(table.titles, name, "--keep")
     # A few rows and columns may yet be left out; far past the limits there is no need to look.
     height = len(set(names)) if any(names) else table.height
     limits.check_matrix(height, len(candidates), slack=50)
-    special = special_rows(table, names, candidates, has_key)
-    if options.key_column:
-        special.key = words.named_column(names, options.key_column, "--key")
-    if export and export.maker == "Canvas gradebook":
-        special.others += [i for i, name in enumerate(names) if name in _CANVAS_TEST_STUDENT]
+    special = special_rows(table, names, candidates, has_key, [*options.keep, options.key or "\0"])
+    if options.key:
+        special.key = _key_row(table, names, options.key)
     body = table.rows(special.experts(table.height))
     if not body.height:
         raise NoScoresError("The table has no rows of scores: there is nothing to rank.")
 
+    labelled, reasons = has_key or special.key is not None, dict.fromkeys(ignored, "asked")
+    plain = not (known or table.flipped)
+    parts: dict[int, Question] = {}
+    if plain:
+        body, parts, beside = bundled(
+            body, [j for j in candidates if j not in kept], labelled, notes
+        )
+        reasons |= dict.fromkeys(beside, "part of a question whose answer is in another column")
     stated = None if special.maxima is None else table.rows([special.maxima]).values()[0]
-    questions = describe(body, candidates, export, stated)
-    labelled = has_key or special.key is not None
-    reasons = reasons_to_leave(body, questions, labelled=labelled, trusted=known, kept=kept)
+    questions = describe(body, [j for j in candidates if j not in reasons], known | parts, stated)
+    reasons |= reasons_to_leave(body, questions, labelled=labelled, trusted={*known}, kept=kept)
     questions = [question for question in questions if question.column not in reasons]
     check_questions(body, questions, reasons)
 
-    rows, experts = pd.factorize(np.array(expert_names(body, identity, notes), dtype=object))
+    spare = [j for j in sorted({*reasons, *identity.index} - ignored) if j not in identity.name]
+    names = row_names(body, identity)
+    merging = any(names) and len(set(names)) < len(names) and not (export or options.expert)
+    if merging and options.layout is None and not series(questions):
+        _check_not_long(body, len(questions), options)
+    if plain and not labelled and not table.groups:
+        reasons |= outsiders(body, questions, kept, identity.name if merging else [])
+        spare += [question.column for question in questions if question.column in reasons]
+        questions = [question for question in questions if question.column not in reasons]
+    if merging:
+        parting = parting_columns(body, names, spare, questions[0].column)
+        if files := [
+            body.titles[j] for j in parting if body.titles[j] in (words.FILE, words.FOLDER)
+        ]:
+            raise DoubtError(
+                "The same names are in several files. Questions with the same header are taken to "
+                "be the same, so rename any that are not.",
+                Fix("a name is one expert throughout", ignore=files),
+                Fix(
+                    "each file has its own experts",
+                    expert="+".join([*map(body.called, identity.name), *files]),
+                ),
+            )
+        identity = replace(identity, identifiers=identity.identifiers + parting)
+    names, naming = expert_names(body, identity, notes)
+    rows, experts = pd.factorize(np.array(names, dtype=object))
     limits.check_matrix(len(experts), len(questions))
-    notes.append(_layout_note(table, identity.name, export.maker if export else None))
+
+    notes.append(_layout_note(table, identity.name, export))
     columns = [question.column for question in questions]
-    _note_left_out(table, {*columns, *identity.name}, reasons, notes)
+    used = {q.out_of: role.MAXIMUM for q in questions if q.out_of is not None}
+    used |= dict.fromkeys(naming, role.EXPERT)
+    used |= dict.fromkeys(columns, role.LABEL if labelled else role.SCORE)
+    roles = accounted(body, used, reasons, "not questions", notes)
     if special.others:
-        dropped = [names[i] or f"row {table.lines[i]}" for i in special.others]
-        notes.append(f"Left out, as not experts: {listing(dropped)}.")
+        dropped = table.rows(special.others)
+        lines = zip(row_names(dropped, identity), dropped.lines, strict=True)
+        notes.append(f"Left out, as not experts: {listing([a or f'row {b}' for a, b in lines])}.")
     if repeated := [experts[i] for i in np.flatnonzero(np.bincount(rows) > 1)]:
         notes.append(f"Taken as one expert each, though on several rows: {listing(repeated)}.")
 
@@ -73,7 +131,7 @@ def read_wide(
     key = None
     if special.key is not None and not has_key:
         key = {title: table.text(special.key, j) for title, j in zip(titles, columns, strict=True)}
-    maxima = np.array([question.maximum for question in questions])
+        notes.append(f"Taken as the key: {quote(row_names(table, identity)[special.key])}.")
     return Answers(
         body,
         experts.tolist(),
@@ -81,11 +139,51 @@ def read_wide(
         np.repeat(rows, len(columns)),
         np.tile(np.arange(len(columns)), body.height),
         np.add.outer(np.arange(body.height) * body.width, columns).ravel(),
-        None if np.isnan(maxima).all() else np.tile(maxima, body.height),
+        roles,
+        _maxima(body, questions),
         key,
-        export.maker if export else None,
+        export.name if export else None,
         groups,
     )
+
+
+def _key_row(table: Table, names: list[str], name: str) -> int:
+    is_column = not name.isdecimal() and words.column_called(table.titles, name) is not None
+    if is_column and name not in names:
+        raise ReadError(
+            f"--key {quote(name)} is a column, so each row should be an answer or a question. "
+            "Name the other columns too, with --expert, --question and --label.",
+            *[Fix("each row is a question", transpose=True)] * (len(set(names)) == len(names)),
+        )
+    if (row := words.column_called(names, name)) is None:
+        raise ReadError(
+            f"--key {quote(name)} is not a file, a column or a row. The columns are "
+            f"{listing(table.titles, 12)}."
+        )
+    return row
+
+
+def _check_not_long(body: Table, questions: int, options: ReadOptions) -> None:
+    """A name on many rows, beside few columns of scores, may mean one answer to a row."""
+    fixes = other_readings(body, None, options)
+    asked = words.column_called(body.titles, fixes[0].options["question"]) if fixes else None
+    if asked is not None and body.count_distinct(asked) > questions:
+        raise DoubtError(
+            "Each name is on several rows, so a row could be one answer or one expert.",
+            *fixes,
+            Fix("each row is an expert, and each column of scores a question", layout="wide"),
+        )
+
+
+def _maxima(body: Table, questions: list[Question]) -> Floats | None:
+    if all(q.out_of is None and np.isnan(q.maximum) for q in questions):
+        return None
+    maxima = np.tile([float(question.maximum) for question in questions], (body.height, 1))
+    for k, question in enumerate(questions):
+        if question.out_of is not None:
+            stated = body.values(question.out_of)
+            maxima[:, k] = np.where(np.isnan(stated), np.fmax.reduce(stated), stated)
+    return maxima.ravel()
 
 
 def _distinct_titles(written: list[str]) -> list[str]:
@@ -98,18 +196,9 @@ def _distinct_titles(written: list[str]) -> list[str]:
     return titles
 
 
-def _layout_note(table: Table, name: list[int], maker: str | None) -> str:
+def _layout_note(table: Table, name: list[int], export: Export | None) -> str:
     if table.flipped:
         return "Layout: wide, with questions down and experts across (--no-transpose undoes this)."
     names = " and ".join(quote(table.title(j)) for j in name)
     who = f"named in {names}" if name else "named by their rows"
-    return f"Layout: {f'{maker} export' if maker else 'wide'}, with experts down, {who}."
-
-
-def _note_left_out(table: Table, used: set[int], reasons: dict[int, str], notes: list[str]) -> None:
-    by_reason: dict[str, list[str]] = {}
-    for j in range(table.width):
-        if j not in used and (j or table.titles[j]):
-            by_reason.setdefault(reasons.get(j, "not questions"), []).append(table.title(j))
-    for reason, titles in by_reason.items():
-        notes.append(f"Left out, as {reason}: {listing(titles, 10)}.")
+    return f"Layout: {f'{export.name} export' if export else 'wide'}, with experts down, {who}."

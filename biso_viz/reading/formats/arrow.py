@@ -1,0 +1,59 @@
+"""Parquet files, and the tables of polars and other libraries that hand over Arrow data."""
+
+import io
+import json
+from typing import Any
+
+import pandas as pd
+from arro3.core import RecordBatchReader
+from arro3.io import read_parquet
+
+from biso_viz.reading import limits
+from biso_viz.reading.errors import ReadError, refused_as
+from biso_viz.reading.formats.frames import read_frame
+from biso_viz.reading.formats.records import read_objects
+from biso_viz.reading.table import Table
+
+_DAMAGED = "The table is damaged, cut short, or of a kind that cannot be read. Save it as CSV."
+
+
+def read_arrow(source: Any) -> Table:
+    """The cells of a table, or of a Parquet file's bytes."""
+    with refused_as(_DAMAGED):
+        # polars hands over an empty column in a form that Arrow's own reader rejects.
+        if hasattr(source, "to_dicts"):
+            limits.check_table(*source.shape)
+            return _table(source.columns, [column.to_list() for column in source], [])
+        packed = isinstance(source, bytes)
+        if packed and not source.endswith(b"PAR1"):
+            raise ReadError(_DAMAGED)
+        batches = (
+            read_parquet(io.BytesIO(source), batch_size=256)
+            if packed
+            else RecordBatchReader.from_arrow(source)
+        )
+        names, details = batches.schema.names, batches.schema.metadata_str
+        columns: list[list[Any]] = [[] for _ in names]
+        height = size = 0
+        for batch in batches:
+            height, size = height + batch.num_rows, size + packed * batch.nbytes
+            limits.check_table(height, len(names))
+            limits.check_unpacked(size)
+            for column, array in zip(columns, batch.columns, strict=True):
+                column += array.to_pylist()
+        return _table(
+            names, columns, json.loads(details.get("pandas", "{}")).get("index_columns", [])
+        )
+
+
+def _table(names: list[str], columns: list[list[Any]], index: list[Any]) -> Table:
+    if any(isinstance(cell, dict | list) for column in columns for cell in column[:100]):
+        return read_objects(
+            [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+        )
+    frame = pd.DataFrame(dict(enumerate(columns)), dtype=object).set_axis(names, axis=1)
+    # pandas saves its index as the last columns.
+    if index := [name for name in index if name in names]:
+        unnamed = [None if name.startswith("__index_level_") else name for name in index]
+        frame = frame.set_index(index).rename_axis(unnamed)
+    return read_frame(frame)

@@ -1,0 +1,100 @@
+"""One table of several files, with a column that says which file each row is from."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import compress, count, islice, takewhile
+from pathlib import PurePosixPath
+
+import numpy as np
+
+from biso_viz.reading import limits
+from biso_viz.reading.cells import CellValue
+from biso_viz.reading.errors import ReadError
+from biso_viz.reading.layouts import vocabulary as words
+from biso_viz.reading.layouts.header import with_header
+from biso_viz.reading.options import ReadOptions, Upload
+from biso_viz.reading.table import Pool, Table
+from biso_viz.wording import counted, listing, quote
+
+_TIME_OF_RUN = re.compile(r"_\d{4}-\d\d-\d\dT[\d.:-]+$")
+
+
+def stacked(
+    files: list[Upload],
+    sheets: Callable[[Upload], Iterator[tuple[Table, list[str]]]],
+    options: ReadOptions,
+    notes: list[str],
+) -> Table:
+    """Put the files below each other. Each is an expert, unless a column names the experts."""
+    tables: list[tuple[str, Table]] = []
+    for number, file in enumerate(files, 1):
+        name = file.name or f"file {number}"
+        said: list[str] = []
+        try:
+            for table, _ in islice(sheets(file), 1):
+                tables.append((name, with_header(table, options.header, said)))
+        except ReadError as refusal:
+            raise ReadError(f"In {quote(name, 200)}: {refusal.cause}") from None
+        notes += [f"In {quote(name, 200)}: {note}" for note in said]
+        limits.check_table(sum(table.codes.size for _, table in tables), 1)
+    tallest = set(max((table for _, table in tables), key=lambda table: table.height).titles)
+    alike = [
+        2 * len(shared := tallest & {*table.titles}) >= min(len(tallest), len({*table.titles}))
+        or (table.height > 1 and bool(words.matching(list(shared), words.PEOPLE + words.NAMES)))
+        for _, table in tables
+    ]
+    if unlike := [
+        PurePosixPath(name).name for (name, _), fit in zip(tables, alike, strict=True) if not fit
+    ]:
+        notes.append(
+            f"Warning: left out, as their columns are unlike the others': {listing(unlike)}."
+        )
+    paths, parts = zip(*compress(tables, alike), strict=True)
+    origins = _origins(list(map(PurePosixPath, paths)))
+    notes.insert(0, f"Format: {counted(len(parts), 'file')}, read as one table.")
+
+    # A header that a file has twice stays two columns.
+    places = {(title, 0): j for j, title in enumerate(origins)}
+    columns = [[places.setdefault(key, len(places)) for key in _counted(t.titles)] for t in parts]
+    heights = [table.height for table in parts]
+    limits.check_table(sum(heights), len(places))
+    codes, row = np.zeros((sum(heights), len(places)), np.int32), 0
+    cells: defaultdict[CellValue, int] = defaultdict(count(1).__next__, {"": 0})
+    for k, (table, where) in enumerate(zip(parts, columns, strict=True)):
+        renumbered = np.array([cells[cell] for cell in table.pool.cells])
+        codes[row : row + table.height, where] = renumbered[table.codes]
+        codes[row : row + table.height, : len(origins)] = [cells[o[k]] for o in origins.values()]
+        row += table.height
+    lines = np.concatenate([table.lines for table in parts])
+    whole = Table(Pool.of(cells), codes, lines, tuple(title for title, _ in places))
+    named = words.matching(whole.titles, words.PEOPLE)
+    if not words.matching(whole.titles, words.QUESTIONS + words.SCORES + words.LABELS):
+        named += words.matching(whole.titles, words.NAMES + words.LAST_NAMES + words.IDS)
+    return whole if any(map(whole.varies, named)) else replace(whole, owner=whole.titles[0])
+
+
+def _counted(titles: tuple[str, ...]) -> list[tuple[str, int]]:
+    seen: defaultdict[str, Iterator[int]] = defaultdict(count)
+    return [(title, next(seen[title])) for title in titles]
+
+
+def _origins(paths: list[PurePosixPath]) -> dict[str, list[str]]:
+    """What tells the files apart: their folders, their names, or both."""
+    levels = zip(*(path.parent.parts for path in paths), strict=False)
+    shared = len(list(takewhile(lambda level: len(set(level)) == 1, levels)))
+    folders = ["/".join(path.parent.parts[shared:]) for path in paths]
+    for names in ([path.stem for path in paths], [path.name for path in paths]):
+        pairs = set(zip(folders, names, strict=True))
+        if len(pairs) == len(paths):
+            break
+    else:
+        raise ReadError(f"Two of the files have one name, among {listing(names)}. Rename one.")
+    if not any(folders):
+        return {words.FILE: names}
+    # Each model's files may carry the time of its run, which would make their tasks differ.
+    names = [_TIME_OF_RUN.sub("", name) for name in names]
+    if len(set(folders)) == len(paths) and all(folders):
+        return {words.FOLDER: folders}
+    return {words.FOLDER: [folder or "." for folder in folders], words.FILE: names}
