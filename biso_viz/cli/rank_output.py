@@ -15,7 +15,7 @@ from biso_viz.certainty.model_check import ModelCheck
 from biso_viz.ranking import Ranking
 from biso_viz.storage import claims, leaderboard
 from biso_viz.storage.leaderboard import Standing
-from biso_viz.storage.output import check_destination, terminal_text, write_atomically
+from biso_viz.storage.output import check_destination, csv_bytes, terminal_text, write_atomically
 
 FORMATS = ("table", "csv", "json", "xlsx")
 _WIDEST_NAME = 48
@@ -92,7 +92,7 @@ def deliver(
         writers = {"table": as_text, "csv": leaderboard.as_csv, "json": leaderboard.as_json}
         text = writers[to.format](lines)
         if to.table:
-            files[to.table] = text
+            files[to.table] = csv_bytes(text) if to.format == "csv" else text
         else:
             _print(text)
     for path, content in files.items():

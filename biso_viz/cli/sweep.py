@@ -119,10 +119,10 @@ def _check_targets(output: Path | None, *extras: Path | None) -> None:
 def _report(results: "pd.DataFrame", csv: Path | None, html: Path | None) -> None:
     from biso_viz.experiments.sweeps.curves import curves, plan_of, slopes, worst_case
     from biso_viz.experiments.sweeps.verdicts import verdicts
-    from biso_viz.storage.output import write_atomically
+    from biso_viz.storage.output import csv_bytes, write_atomically
 
     if csv is not None:
-        write_atomically(csv, results.to_csv(index=False))
+        write_atomically(csv, csv_bytes(results.to_csv(index=False)))
     if html is not None:
         from biso_viz.figures.theory.sweeps import sweep_figure
 

@@ -55,6 +55,11 @@ def spreadsheet_text(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text) else text
 
 
+def csv_bytes(text: str) -> bytes:
+    """A CSV file. Excel takes it for UTF-8 only after a byte-order mark, which ASCII can spare."""
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
 def terminal_text(text: str) -> str:
     """`text` with its control characters spelled out, so that a terminal does not obey them."""
     return _CONTROL.sub(lambda control: control[0].encode("unicode_escape").decode(), text)

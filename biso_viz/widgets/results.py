@@ -12,6 +12,7 @@ from biso_viz.figures.report import report_html
 from biso_viz.ranking import Ranking
 from biso_viz.reading import Upload
 from biso_viz.storage import claims, leaderboard
+from biso_viz.storage.output import csv_bytes
 from biso_viz.widgets import controls
 from biso_viz.widgets.page import Play
 from biso_viz.widgets.pair_view import PairView
@@ -34,7 +35,7 @@ class Outcome:
 _FILES: dict[str, tuple[str, Callable[[Outcome], bytes]]] = {
     "Download CSV": (
         "ranking.csv",
-        lambda it: leaderboard.as_csv(leaderboard.standings(it.ranking)).encode(),
+        lambda it: csv_bytes(leaderboard.as_csv(leaderboard.standings(it.ranking))),
     ),
     "Download xlsx": (
         "ranking.xlsx",
