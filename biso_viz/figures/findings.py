@@ -1,16 +1,19 @@
 """A ranking's findings as HTML, for the page and the report. Users' text is escaped here."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from html import escape
+from itertools import islice
 
 from biso_viz.certainty.model_check import ModelCheck
 from biso_viz.ranking import Ranking
+from biso_viz.reading.advice import Reading
 from biso_viz.reading.table import Table
 from biso_viz.storage import claims, leaderboard
 from biso_viz.storage.leaderboard import Standing
 from biso_viz.wording import shortened
 
-_PREVIEW_ROWS, _PREVIEW_COLUMNS = 6, 14
+_PREVIEW_ROWS, _PREVIEW_COLUMNS, _CHOICE_ROWS = 6, 14, 3
 
 
 def text(plain: str, most: int | None = None) -> str:
@@ -103,15 +106,47 @@ def _line(line: Standing, gain: int, ranked: int, *, opens_tier: bool) -> str:
 
 def preview(table: Table) -> str:
     """The first cells of a table, as the file has them, under the header that was found."""
-    shown = range(min(table.width, _PREVIEW_COLUMNS))
-    more = "<td>…</td>" * (table.width > len(shown))
-    head = "".join(f"<th>{text(table.title(j), 24)}</th>" for j in shown)
-    rows = (
-        f"<tr><th>{table.lines[i]}</th>"
-        f"{''.join(f'<td>{text(table.text(i, j), 24)}</td>' for j in shown)}{more}</tr>"
-        for i in range(min(table.height, _PREVIEW_ROWS))
+    return _sheet(table, range(min(table.width, _PREVIEW_COLUMNS)), _PREVIEW_ROWS) + paragraph(
+        f"{table.height:,} rows and {table.width:,} columns.", "bv-aside"
     )
-    return (
-        f'<div class="bv-sheet"><table><tr><th>row</th>{head}{more}</tr>{"".join(rows)}</table>'
-        f"</div>{paragraph(f'{table.height:,} rows and {table.width:,} columns.', 'bv-aside')}"
-    )
+
+
+def choices(readings: Sequence[Reading]) -> list[str]:
+    """A preview of each reading, with the columns coloured by role.
+
+    Each shows two columns of every role, and the columns on which the readings differ.
+    """
+    previews = []
+    for reading in readings:
+        table, roles = reading.table, reading.roles
+        alike = [other.roles for other in readings if len(other.roles) == len(roles)]
+        differing = (j for j, column in enumerate(zip(*alike, strict=True)) if len(set(column)) > 1)
+        shown = set(islice(differing, 4))
+        for role in set(roles):
+            shown.update(islice((j for j, it in enumerate(roles) if it == role), 2))
+        previews.append(
+            f"<p><b>If {text(reading.when)}</b></p>"
+            + _sheet(table, sorted(shown), _CHOICE_ROWS, roles)
+            + paragraph(f"{reading.counts}.", "bv-aside")
+            + f"<p><code>{text(reading.flags)}</code></p>"
+        )
+    return previews
+
+
+def _sheet(table: Table, shown: Sequence[int], rows: int, roles: Sequence[str] = ()) -> str:
+    """Some columns of a table, with an ellipsis where others are skipped."""
+    skips = {j for j, after in zip(shown, [*shown[1:], table.width], strict=True) if after > j + 1}
+
+    def line(tag: str, start: object, cell: Callable[[int], str]) -> str:
+        styles = (f' data-role="{roles[j]}"' if roles else "" for j in shown)
+        cells = (
+            f"<{tag}{style}>{text(cell(j), 24)}</{tag}>" + "<td>…</td>" * (j in skips)
+            for j, style in zip(shown, styles, strict=True)
+        )
+        return f"<tr><th>{start}</th>{''.join(cells)}</tr>"
+
+    lines = [line("th", "", roles.__getitem__)] if roles else []
+    lines.append(line("th", "column" if table.flipped else "row", table.title))
+    for i in range(min(table.height, rows)):
+        lines.append(line("td", table.lines[i], partial(table.text, i)))
+    return f'<div class="bv-sheet"><table>{"".join(lines)}</table></div>'

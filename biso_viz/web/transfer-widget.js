@@ -7,18 +7,32 @@ function uploader(model, control, listen) {
     accept: model.get("accept"),
     hidden: true,
   });
-  let file, ticket;
+  const takes = model.get("takes");
+  input.multiple = takes !== "file";
+  input.webkitdirectory = takes === "folder";
+  let file, ticket, files;
 
-  function offer(chosen) {
-    if (!chosen) return;
-    file = chosen;
+  function offer(chosen, place = 0) {
+    if (!chosen[place]) return;
+    files = input.multiple ? [...chosen] : [chosen[0]];
+    file = files[place];
     ticket = Math.random().toString(36).slice(2);
-    model.send({ kind: "offer", ticket, name: file.name, size: file.size });
+    model.send({
+      kind: "offer",
+      ticket,
+      name: file.webkitRelativePath || file.name,
+      size: file.size,
+      place,
+      count: files.length,
+    });
   }
 
   // The kernel asks for each chunk in turn, so nothing is sent of a file that it refuses.
   listen(async (message) => {
     if (message.ticket !== ticket) return;
+    if (message.kind === "another") {
+      return offer(files, files.indexOf(file) + 1);
+    }
     const done = message.kind !== "next";
     const percent = Math.round(100 * message.start / file.size);
     control.textContent = done ? model.get("label") : `Sending… ${percent || 0}%`;
@@ -31,14 +45,14 @@ function uploader(model, control, listen) {
     }
   });
   input.addEventListener("change", () => {
-    offer(input.files[0]);
+    offer(input.files);
     input.value = ""; // so that the same file, once corrected, can be chosen again
   });
   control.addEventListener("click", () => input.click());
   control.addEventListener("dragover", (event) => event.preventDefault());
   control.addEventListener("drop", (event) => {
     event.preventDefault();
-    offer(event.dataTransfer.files[0]);
+    offer(event.dataTransfer.files);
   });
   return [control, input];
 }

@@ -1,10 +1,13 @@
 """The controls that correct how a file is read."""
 
 import csv
+import io
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import ipywidgets
+
+from biso_viz.reading.cells import spelled
 
 _AUTOMATIC = ("automatic", None)
 _LISTED_COLUMNS = 100
@@ -27,6 +30,7 @@ _LISTS = {
     "wrong": ("Count as 0 (--wrong)", '- or "" for blanks'),
     "ignore": ("Leave out (--ignore)", "columns"),
     "keep": ("Keep (--keep)", "columns"),
+    "where": ("Only rows (--where)", "such as filter=strict"),
 }
 _TEXTS = {
     "max_score": ("Out of (--max-score)", "10, observed or none"),
@@ -78,16 +82,36 @@ class Corrections(ipywidgets.Box):  # type: ignore[misc]
         return {**options, **layout}  # type: ignore[dict-item]
 
     def offer(self, headers: Sequence[str]) -> None:
-        """List a table's columns in the menus, keeping what is chosen if it is still there."""
+        """List a table's columns in the menus, keeping what is chosen."""
         names = [header or str(j + 1) for j, header in enumerate(headers[:_LISTED_COLUMNS])]
         self._quiet = True
         for name in _COLUMNS:
             menu = self.fields[name]
-            chosen = menu.value if menu.value in names else None
-            menu.options = [_AUTOMATIC, *((column[:60], column) for column in names)]
-            menu.index = 0 if chosen is None else names.index(chosen) + 1
+            self._list(menu, names, menu.value)
         self.fields["question_group"].options = names
         self._quiet = False
+
+    def apply(self, options: dict[str, Any]) -> None:
+        """Fill in the fields for some keywords of `read`, and read again."""
+        self._quiet = True
+        for name, value in options.items():
+            if name in _COLUMNS:
+                menu = self.fields[name]
+                self._list(menu, [column for _, column in menu.options[1:]], value)
+            elif name not in ("layout", "transpose"):
+                self.fields[name].value = value if isinstance(value, str) else _typed(value)
+        if options.keys() & {"layout", "transpose"}:
+            wide = {"layout": "wide", "transpose": options.get("transpose", False)}
+            self.fields["layout"].index = list(_LAYOUTS.values()).index(wide)
+        self._quiet = False
+        self._on_change()
+
+    @staticmethod
+    def _list(menu: Any, names: list[str], chosen: str | None) -> None:
+        """A choice need not be a header: it may be a row, a position or two columns together."""
+        names = names if chosen is None or chosen in names else [*names, chosen]
+        menu.options = [_AUTOMATIC, *((column[:60], column) for column in names)]
+        menu.index = 0 if chosen is None else names.index(chosen) + 1
 
     def reset(self) -> None:
         """Forget the corrections, which were for another file."""
@@ -102,3 +126,9 @@ class Corrections(ipywidgets.Box):  # type: ignore[misc]
     def _changed(self, _change: object) -> None:
         if not self._quiet:
             self._on_change()
+
+
+def _typed(values: Sequence[str | float]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="").writerow(map(spelled, values))
+    return text.getvalue()

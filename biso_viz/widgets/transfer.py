@@ -23,14 +23,18 @@ class _Transfer(anywidget.AnyWidget):
 
 
 class UploadButton(_Transfer):
-    """Calls `on_file` with each file that arrives whole, and `on_refusal` with why one did not."""
+    """Calls `on_file` with the files that arrive whole, and `on_refusal` with why one did not.
+
+    It `takes` a "file", "files" or a "folder". Files that are chosen together share one limit.
+    """
 
     accept = traitlets.Unicode().tag(sync=True)
+    takes = traitlets.Unicode("file").tag(sync=True)
 
     def __init__(
         self,
         label: str,
-        on_file: Callable[[Upload], None],
+        on_file: Callable[..., None],
         on_refusal: Callable[[str], None],
         **traits: Any,
     ) -> None:
@@ -38,16 +42,20 @@ class UploadButton(_Transfer):
         self._on_file, self._on_refusal = on_file, on_refusal
         self._ticket, self._name, self._size = "", "", 0
         self._received = bytearray()
+        self._earlier: list[Upload] = []
+        self._count = 1
         self.on_msg(self._receive)
 
     def _receive(self, _widget: object, message: Json, buffers: Sequence[memoryview]) -> None:
         if message["kind"] == "offer":
             self._ticket, self._name = message["ticket"], str(message["name"])
             self._size, self._received = int(message["size"]), bytearray()
+            self._count = int(message.get("count", 1))
+            del self._earlier[int(message.get("place", 0)) :]
         elif message["ticket"] != self._ticket:
             return  # the rest of a file that a newer one has replaced
         try:
-            limits.check_file(self._size)
+            limits.check_file(self._size + sum(len(file.content) for file in self._earlier))
             if message["kind"] != "offer":
                 self._add(buffers)
         except ReadError as refusal:
@@ -58,19 +66,23 @@ class UploadButton(_Transfer):
         if start < self._size:
             span = {"start": start, "stop": start + CHUNK_BYTES}
             self.send({"kind": "next", "ticket": self._ticket, **span})
+            return
+        self._earlier.append(Upload(self._name, bytes(self._received)))
+        if len(self._earlier) < self._count:
+            self.send({"kind": "another", "ticket": self._ticket})
         else:
-            self._on_file(Upload(self._name, self._finish()))
+            self._on_file(*self._finish())
 
     def _add(self, buffers: Sequence[memoryview]) -> None:
         if not buffers or not len(buffers[0]):
             raise ReadError("The browser could not read the file. Choose it again.")
         self._received += buffers[0]
 
-    def _finish(self) -> bytes:
+    def _finish(self) -> list[Upload]:
         self.send({"kind": "done", "ticket": self._ticket})
-        content = bytes(self._received)
+        files, self._earlier = self._earlier, []
         self._ticket, self._received = "", bytearray()
-        return content
+        return files
 
 
 class DownloadButton(_Transfer):

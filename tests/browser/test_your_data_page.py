@@ -43,7 +43,7 @@ def test_upload_a_file_and_download_its_ranking(server, page, new_page, tmp_path
     expect_names_as_text(page)
 
     upload(page, {"name": "bad.csv", "mimeType": "text/csv", "buffer": b"name,a,b\nx,1,99\ny,0,1"})
-    expect(page.get_by_role("alert")).to_contain_text("--missing=99")
+    expect(page.get_by_role("alert")).to_contain_text("The value 99")
     with download(page, "Download CSV", tmp_path).open(newline="") as file:
         rows = [(row["expert"], row["rank"], row["mean"]) for row in csv.DictReader(file)]
     assert rows[:3] == [("007", "1", "0.8"), ("'=1+1", "2", "0.6"), ("$x$", "3", "0.4")]
@@ -60,3 +60,19 @@ def test_upload_a_file_and_download_its_ranking(server, page, new_page, tmp_path
     expect(page.locator(".bv-findings h2")).to_have_text("bad.csv")
     page.get_by_role("button", name="Step through this run").click()
     expect(page.locator('.bv-player[data-step="0"]')).to_be_visible()
+
+
+def test_a_folder_of_experts_and_a_choice_of_readings(server, page, tmp_path):
+    (tmp_path / "runs").mkdir()
+    (tmp_path / "runs" / "README.md").write_text("Two models.")
+    for model, right in (("small", 2), ("large", 7)):
+        rows = (f"t{k},{int(k < right)},{int(k <= right)}" for k in range(8))
+        (tmp_path / "runs" / f"{model}.csv").write_text("\n".join(["task,correct,passed", *rows]))
+    page.goto(server.url + "?page=data")
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Upload a folder").click()
+    chooser.value.set_files(tmp_path / "runs")
+    expect(page.locator(".bv-choices code")).to_have_text(["--score=correct", "--score=passed"])
+    page.get_by_role("button", name="Read it this way").last.click()
+    expect(page.locator(".bv-board td.bv-name")).to_contain_text(["large", "small"])
+    expect(page.locator(".bv-choices code")).to_have_count(0)

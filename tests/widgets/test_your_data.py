@@ -4,6 +4,7 @@ import re
 from threading import Event
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import biso_viz as bv
@@ -92,7 +93,7 @@ def test_in_a_kernel_a_new_file_replaces_one_that_is_being_ranked(view, monkeypa
 def test_a_refusal_keeps_the_result_and_can_be_corrected(view):
     view.load(QUIZ)
     view.load(Upload("codes.csv", b"name,q1,q2\na,1,99\nb,0,1\n"))
-    assert "--missing=99" in view.status.value
+    assert "--missing=99" in view.choices.children[0].children[0].value
     assert "<td>99</td>" in view.preview.value
     assert view.toggle.value
     assert view.results.file("Download CSV").name == "quiz-ranking.csv"
@@ -179,3 +180,39 @@ def test_an_upload_comes_in_chunks_and_an_oversized_one_not_at_all(calls):
     button._handle_custom_msg(offer | {"size": limits.FILE_BYTES + 1}, [])
     assert "limit of 200 MB" in calls[-1]
     assert [message["kind"] for message in sent[4:]] == ["done"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"model,item,filter,score\n"
+        + b"".join(b"m%d,q%d,f%d,%d\n" % (k % 2, k // 4, k // 2 % 2, k % 3 > 0) for k in range(12)),
+        b'name,q1,q2,q3,"<b>, major"\na,1,0,1,0\nb,0,0,1,1\n',
+        b"x,Ann,Bo\nq1,1,0\nq2,1,1\nq3,0,0\n",
+        b"name,a,b,c\nu,4,2,3\nv,5,0,1\nw,2,2,4\n",
+        b"name,a,b\nreference,1,0\nu,0,0\nv,1,1\n",
+    ],
+    ids=["markings", "covariate", "orientation", "points", "key"],
+)
+def test_each_preview_is_a_reading_that_its_button_chooses(view, content):
+    with pytest.raises(ValueError, match="were tried") as refusal:
+        bv.read(content)
+    assert len(refusal.value.readings) > 1
+    for place, reading in enumerate(refusal.value.readings):
+        view.load(Upload("doubt.csv", content))
+        preview, button = view.choices.children[place].children
+        assert 'data-role="experts"' in preview.value
+        assert "<b>, major" not in preview.value
+        button.click()
+        assert not view.choices.children
+        ranking, expected = view.results.outcome.ranking, bv.read(content, **reading.options)
+        assert (ranking.experts, ranking.questions) == (expected.experts, expected.questions)
+        np.testing.assert_allclose(ranking.means, expected.Y)
+
+
+def test_a_downloaded_csv_tells_excel_that_it_is_utf_8(view):
+    view.load(Upload("quiz.csv", table({"Zoë": [1, 1, 1], "Åsa": [0, 1, 0]})))
+    content = view.results.file("Download CSV").content
+    assert content.startswith(b"\xef\xbb\xbfexpert,")
+    assert pd.read_csv(io.BytesIO(content)).expert.tolist() == ["Zoë", "Åsa"]
+    assert bv.read(content, keep="mean", max_score="none").experts == ("Zoë", "Åsa")
