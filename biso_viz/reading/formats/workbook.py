@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Callable
+from operator import length_hint
 from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -48,7 +49,8 @@ def open_workbook(
             note += " In this old format, an error such as #DIV/0! looks like a blank."
         if others := [other for other in names if other != name]:
             note += f" Not read: {listing(others)} (choose with --sheet)."
-        return Table.from_rows(map(_cells, rows)), note
+        left = iter(rows)
+        return Table.from_rows(map(_cells, left), lambda: 1 - length_hint(left) / len(rows)), note
 
     visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
     return load, visible, names
