@@ -82,9 +82,10 @@ class Table:
     `lines` holds the number of each row in the source, for messages. `headers` is None until
     the header has been looked for. `levels` are the rows of a frame's header, if it has several.
     `groups` has a label for each column, once a row of groups has been taken out. `index` counts
-    the columns that are a frame's index, and `across` is the name of its other axis. `owner` is the
-    column that names each row's file, where each file is an expert. `merged` maps columns to the
-    one that has taken in their cells. Code 0 is a blank.
+    the columns that are a frame's index, and `across` is the name of its other axis. `facts` are
+    the headers of columns about the source, such as its name; `owner` is the one that names the
+    experts, where each has a file. `merged` maps columns to the one that has taken in their
+    cells. Code 0 is a blank.
     """
 
     pool: Pool
@@ -97,6 +98,7 @@ class Table:
     index: int = 0
     across: str = ""
     owner: str | None = None
+    facts: tuple[str, ...] = ()
     merged: dict[int, int] = field(default_factory=dict)
 
     @classmethod

@@ -38,6 +38,7 @@ SAME_AS_PLAIN = {
     "numbered questions": "Kandidat,1,2,3¶a,1,0,1¶b,0,0,1¶c,1,1,1",
     "sections as questions": "Kandidat,1.1,1.2,2.1¶a,1,0,1¶b,0,0,1¶c,1,1,1",
     "names last": "q1,q2,q3,student¶1,0,1,a¶0,0,1,b¶1,1,1,c",
+    "names last, unnamed": "sum,q1,q2,q3,¶2,1,0,1,a¶1,0,0,1,b¶3,1,1,1,c",
     "details above": "Course,Algebra¶Students,3¶¶name,q1,q2,q3¶a,1,0,1¶b,0,0,1¶c,1,1,1",
     "comments above": "# made on Monday, by hand¶name,q1,q2,q3¶a,1,0,1¶b,0,0,1¶c,1,1,1",
     "groups above": "x,Part A,Part A,Part B¶name,q1,q2,q3¶a,1,0,1¶b,0,0,1¶c,1,1,1",
@@ -202,6 +203,7 @@ REFUSED = {
     "only totals": ("Timestamp,Email,Score¶today,a@x.org,3 / 5¶today,b@x.org,4 / 5", "no column"),
     "two candidates": (long("worker,task,x,y", "{e},{q},{s},1"), "--score"),
     "no experts": ("score,task¶1,q1¶0,q2¶1,q1", "--expert"),
+    "an empty column of experts": ("score,task,worker¶1,q1,¶0,q2,¶1,q1,", "no row names an expert"),
     "no answers": ("name,q1,q2¶a,,¶b,NA,", "no scores"),
     "nothing": (" ¶¶", "empty"),
 }

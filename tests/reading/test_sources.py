@@ -92,7 +92,13 @@ FILES = {
     "parquet": parquet(arrow(LONG)),
     "pivot": LONG.pivot(index="model", columns="item").to_csv().encode(),
     "pivot, across": LONG.pivot(index="item", columns="model").to_csv().encode(),
-    "wrapped": json.dumps({"about": {"date": "May"}, "results": BY_NAME}).encode(),
+    "wrapped records": json.dumps(
+        {"threshold": 0.5, "rows": [{"name": e} | it for e, it in BY_NAME.items()]}
+    ).encode(),
+    "wrapped rows": json.dumps(
+        {"shots": 1, "rows": [[e, *it] for e, it in SCORES.items()]}
+    ).encode(),
+    "wrapped": json.dumps({"about": {"shots": 1}, "results": BY_NAME}).encode(),
     **{how: WIDE.to_json(orient=how).encode() for how in ("index", "split")},
     **{f"long, {how}": LONG.to_json(orient=how).encode() for how in ("columns", "index", "table")},
     **{kind: (Path(__file__).parent / "cases" / f"scores.{kind}") for kind in ("xls", "ods")},

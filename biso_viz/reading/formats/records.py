@@ -12,13 +12,14 @@ import numpy as np
 import pandas as pd
 
 from biso_viz.reading.cells import TEXT, interpret, spelled, tidy
-from biso_viz.reading.errors import ReadError
+from biso_viz.reading.errors import ReadError, refused_as
 from biso_viz.reading.layouts import vocabulary as words
 from biso_viz.reading.table import Table
 from biso_viz.wording import quote
 
 Record = Mapping[Any, Any]
-Fields = list[tuple[tuple[str, ...], str]]
+Path = tuple[str, ...]
+Fields = list[tuple[Path, str]]
 _LISTS = (list, tuple, np.ndarray)
 _BETWEEN_RECORDS = re.compile(r"(?:[\s,\ufeff]+|//[^\r\n]*)*+")
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -55,18 +56,18 @@ def read_json(text: str) -> Table:
 
 def read_objects(documents: Iterable[Any], share_read: Callable[[], float] = lambda: 0) -> Table:
     """One row for each record, and one column for each path to a value."""
-    columns: dict[tuple[str, ...], int] = {}
+    columns: dict[Path, int] = {}
 
-    def rows(items: Iterable[Any]) -> Iterator[list[str]]:
+    def rows(items: Iterable[Any], place: Path, facts: Fields) -> Iterator[list[str]]:
         for item in items:
             if isinstance(item, _LISTS):
                 yield list(map(_text, item))
                 continue
             if not isinstance(item, dict | Mapping):
                 raise ReadError(f"{quote(_text(item))} is no record and no row of a table.")
-            for fields in _flat(item, ()):
+            for fields in _flat(item, place):
                 row = [""] * len(columns)
-                for path, value in fields:
+                for path, value in facts + fields:
                     if path in columns:
                         row[columns[path]] = value
                     else:
@@ -77,8 +78,8 @@ def read_objects(documents: Iterable[Any], share_read: Callable[[], float] = lam
     try:
         stream = iter(documents)
         start = list(islice(stream, 2))
-        items = _items(start[0]) if len(start) == 1 else chain(start, stream)
-        table = Table.from_rows(rows(items), share_read)
+        items, place, facts = _unwrapped(start[0] if len(start) == 1 else chain(start, stream), ())
+        table = Table.from_rows(rows(items, place, facts), share_read)
     except RecursionError:
         raise ReadError("The records are nested too deeply. Save the scores as CSV.") from None
     if not columns:
@@ -88,8 +89,11 @@ def read_objects(documents: Iterable[Any], share_read: Callable[[], float] = lam
     # An inner key stands alone, unless it or one of its siblings would then be taken for another.
     uses = Counter(path[-1] for path in columns)
     shared = {path[:-1] for path in columns if uses[path[-1]] > 1}
+    if all(path[: len(place)] == place for path in columns):
+        shared.discard(place)
     names = (".".join(path) if path[:-1] in shared else path[-1] for path in columns)
-    return replace(table, headers=tuple(tidy(_text(name)) for name in names))
+    headers = tuple(tidy(_text(name)) for name in names)
+    return replace(table, headers=headers, facts=headers[: len(facts)])
 
 
 def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -99,43 +103,49 @@ def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return record
 
 
-def _items(document: Any) -> Iterable[Any]:
-    """The rows or records in a document that stands alone."""
+def _unwrapped(document: Any, path: Path) -> tuple[Iterable[Any], Path, Fields]:
+    """The rows or records in a document that stands alone, their path, and the facts around."""
     if not isinstance(document, Mapping):
-        return list(document)
-    if {"columns", "data"} <= set(document) and isinstance(document["data"], list):
-        names = document.get("index") or range(len(document["data"]))  # pandas' "split"
-        rows = zip(names, document["data"], strict=False)
-        return [["", *document["columns"]], *([name, *row] for name, row in rows)]
+        return document, path, []
+    if {"columns", "data"} <= set(document) <= {"columns", "data", "index"}:  # pandas' "split"
+        with refused_as('The "columns" and the "data" do not make a table. Save it as CSV.'):
+            names = document.get("index", range(len(document["data"])))
+            rows = ([name, *row] for name, row in zip(names, document["data"], strict=True))
+            return [["", *document["columns"]], *rows], path, []
     parts = {name: _keyed(part) for name, part in document.items()}
     uses = Counter(key for part in parts.values() for key in part or ())
-    if not uses or None in parts.values() or (max(uses.values()) < 2 and len(parts) < 5):
-        # A wrapper holds the table under one key, and facts about it under the others.
-        name = max(parts, key=lambda name: len(parts[name] or ()), default=None)
-        inner = parts.get(name) or {}
-        nested = inner and all(_keyed(part) is not None for part in inner.values())
-        if not nested or _is_records(document[name]):
-            return [document]
-        rest = {key: value for key, value in document.items() if key != name}
-        return [
-            {**item, "file": rest} if isinstance(item, Mapping) else item
-            for item in _items(document[name])
-        ]
-    if all(map(_is_records, document.values())):
-        return [{"name": name, "answers": part} for name, part in document.items()]
-    filled = {name: part or {} for name, part in parts.items()}
-    wordy = {
-        all(interpret(_text(it))[0] == TEXT for it in part.values())
-        for part in filled.values()
-        if part
+    if uses and None not in parts.values() and (max(uses.values()) > 1 or len(parts) > 4):
+        return _by_name(document, list(uses)), path, []
+    # A wrapper holds the table under one key, and facts about it under the others.
+    tables = {
+        name: (_holds_answers(document[name]), len(part))
+        for name, part in parts.items()
+        if part and all(_keyed(inner) is not None for inner in part.values())
     }
+    if not tables or any(parts[key] is None and words.plain(str(key)) in _SCORES for key in parts):
+        return [document], path, []
+    name = max(tables, key=tables.__getitem__)
+    items, inner, facts = _unwrapped(document[name], (*path, str(name)))
+    rest = {key: value for key, value in document.items() if key != name}
+    return items, inner, _fields(rest, path) + facts
+
+
+def _by_name(document: Record, inner_keys: list[Any]) -> list[Record]:
+    """The records of a dictionary whose entries are all alike: experts, or columns."""
+    if all(map(_is_records, document.values())):
+        return [{"name": name, "answer": it} for name, part in document.items() for it in part]
+    parts = {name: _keyed(part) or {} for name, part in document.items()}
+    wordy = {all(interpret(_text(it))[0] == TEXT for it in p.values()) for p in parts.values() if p}
     # Each entry is a column if it is called like one, or if some hold names and others scores.
     if len(wordy) > 1 or any(words.plain(str(name)) in _COLUMNS for name in parts):
-        return [{"": key} | {name: part.get(key) for name, part in filled.items()} for key in uses]
-    if all(isinstance(inner, Mapping) for part in filled.values() for inner in part.values()):
-        pairs = ((name, *pair) for name, part in filled.items() for pair in part.items())
+        return [
+            {"": key, "cells": {name: part.get(key) for name, part in parts.items()}}
+            for key in inner_keys
+        ]
+    if all(isinstance(inner, Mapping) for part in parts.values() for inner in part.values()):
+        pairs = ((name, *pair) for name, part in parts.items() for pair in part.items())
         return [{"expert": name, "question": key, "answer": inner} for name, key, inner in pairs]
-    return [{"": name, "answers": part} for name, part in filled.items()]
+    return [{"": name, "answers": part} for name, part in parts.items()]
 
 
 def _keyed(part: object) -> Record | None:
@@ -148,16 +158,16 @@ def _is_records(value: object) -> bool:
     return isinstance(value, list) and bool(value) and all(isinstance(v, Mapping) for v in value)
 
 
-def _flat(record: Record, path: tuple[str, ...]) -> list[Fields]:
+def _holds_answers(value: Any) -> bool:
+    return _is_records(value) and any(words.plain(str(key)) in _ANSWERS for key in value[0])
+
+
+def _flat(record: Record, path: Path) -> list[Fields]:
     """A record's rows: one, or one for each answer if it holds a list of them."""
     if list not in map(type, record.values()):
         return [_fields(record, path)]
     inner = {key: value for key, value in record.items() if type(value) is list}
-    lists = [
-        key
-        for key, value in inner.items()
-        if _is_records(value) and any(words.plain(str(name)) in _ANSWERS for name in value[0])
-    ]
+    lists = [key for key, value in inner.items() if _holds_answers(value)]
     # A record with a score of its own is one answer, whatever messages or steps it lists.
     if not lists or any(words.plain(str(key)) in _SCORES for key in record if key not in inner):
         return [_fields(record, path)]
@@ -166,7 +176,7 @@ def _flat(record: Record, path: tuple[str, ...]) -> list[Fields]:
     return [own + row for item in inner[name] for row in _flat(item, (*path, str(name)))]
 
 
-def _fields(record: Record, path: tuple[str, ...]) -> Fields:
+def _fields(record: Record, path: Path) -> Fields:
     fields: Fields = []
     for key, value in record.items():
         here = (*path, str(key))

@@ -68,7 +68,8 @@ def stacked(
         codes[row : row + table.height, : len(origins)] = [cells[o[k]] for o in origins.values()]
         row += table.height
     lines = np.concatenate([table.lines for table in parts])
-    whole = Table(Pool.of(cells), codes, lines, tuple(title for title, _ in places))
+    facts = (*origins, *{title for table in parts for title in table.facts})
+    whole = Table(Pool.of(cells), codes, lines, tuple(title for title, _ in places), facts=facts)
     named = words.matching(whole.titles, words.PEOPLE)
     if not words.matching(whole.titles, words.QUESTIONS + words.SCORES + words.LABELS):
         named += words.matching(whole.titles, words.NAMES + words.LAST_NAMES + words.IDS)

@@ -164,7 +164,8 @@ def _lacks_corner(headers: list[str], body: Table) -> bool:
     names = body.codes[:, 0]
     numbered = (body.values(0) == np.arange(1, body.height + 1)).all()
     unique = len(np.unique(names)) == len(names) and (numbered or not known)
-    return bool(unique and (body.kinds(-1) != BLANK).all())
+    names_last = body.mostly_scores(0) and not body.mostly_scores(-1) and not numbered
+    return bool(unique and not names_last and (body.kinds(-1) != BLANK).all())
 
 
 def _without_blank_columns(table: Table) -> Table:

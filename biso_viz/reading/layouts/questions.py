@@ -81,8 +81,8 @@ def reasons_to_leave(
             question.out_of and np.fmax.reduce(values[:, question.out_of]) == 0
         ):
             reasons[j] = "worth no points"
-        elif title in (words.FILE, words.FOLDER):
-            reasons[j] = "not needed"
+        elif body.titles[j] in body.facts:
+            reasons[j] = "about the file"
         elif j not in trusted and (aside or words.describes_expert(body.titles[j])):
             reasons[j] = "totals, times or details of the expert"
         elif texts[j] > scores[j] and not labelled and not _has_formula(body, j):

@@ -107,7 +107,7 @@ def find_column(
     if given:
         return words.named_column(table.titles, given, option)
     free = (j for j in words.matching(table.titles, usual) if j not in taken | {*table.merged})
-    return next((j for j in free if (table.kinds(j) != BLANK).any()), None)
+    return next((j for j in free if option != "--key" or (table.kinds(j) != BLANK).any()), None)
 
 
 def free_columns(table: Table, taken: set[int | None]) -> list[int]:

@@ -94,9 +94,7 @@ def read_wide(
         questions = [question for question in questions if question.column not in reasons]
     if merging:
         parting = parting_columns(body, names, spare, questions[0].column)
-        if files := [
-            body.titles[j] for j in parting if body.titles[j] in (words.FILE, words.FOLDER)
-        ]:
+        if files := [body.titles[j] for j in parting if body.titles[j] in body.facts]:
             raise DoubtError(
                 "The same names are in several files. Questions with the same header are taken to "
                 "be the same, so rename any that are not.",
