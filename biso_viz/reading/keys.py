@@ -80,9 +80,12 @@ def marked(answers: Answers, key: dict[str, str], notes: list[str]) -> tuple[Ans
     numbers = {label: i for i, label in enumerate(set(right) - {None})}
     said = np.array([numbers.get(_canonical(text), -1) for text in texts], np.intp)
     # "None" is a label like any other where the key uses it, and otherwise no answer.
-    silent = np.array([interpret(text)[0] in (BLANK, GAP) for text in texts], bool) & (said < 0)
+    kinds = answers.table.pool.kinds[answers.codes]
+    silent = (kinds <= GAP) & (said < 0)[given]
+    if gaps := [texts[k] for k in np.unique(given[silent & (kinds == GAP)])]:
+        notes.append(f"Read as no answer: {listing(gaps)}.")
     wanted = np.array([numbers.get(label, -2) for label in right], np.intp)[answers.columns]
-    kept = (wanted >= 0) & ~silent[given]
+    kept = (wanted >= 0) & ~silent
     if kept.any() and (said[given[kept]] < 0).all():
         raise ReadError(
             f"No label matches the key: the answers are {listing(texts, 4)}, and the key has "

@@ -257,3 +257,12 @@ def test_lm_evaluation_harness_with_two_tasks_and_two_metrics():
     assert responses.Y.tolist() == [[1, 0, 0, 1, 1, 0], [1, 1, 0, 1, 1, 1]]
     with pytest.raises(ReadError, match="whose answers"):
         bv.read(files[0])
+
+
+def test_kahoot_goes_by_the_verdict_and_not_by_the_count_of_right_choices():
+    text = """\
+Question Number,Player,Correct / Incorrect,Correct,Score (points)
+1 Quiz,u,Correct,2,1750
+1 Quiz,v,Incorrect,0,0
+"""
+    check(text, {"u": [1], "v": [0]})

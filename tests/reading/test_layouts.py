@@ -60,6 +60,7 @@ SAME_AS_PLAIN = {
     "slashes in names": "model,Eval/2,Eval/3,Eval/4¶a,1,0,1¶b,0,0,1¶c,1,1,1",
     "maxima in headers": "name,Q1 /2,Q2 (5 pts),Q3 [max 4]¶a,2,0,4¶b,0,0,4¶c,2,5,4",
     "maxima in a row": "name,q1,q2,q3¶Max,2,5,4¶a,2,0,4¶b,0,0,4¶c,2,5,4",
+    "maxima with no name": "name,q1,q2,q3¶,2,5,4¶a,2,0,4¶b,0,0,4¶c,2,5,4",
     "maxima above": "Out of,2,5,4¶name,q1,q2,q3¶a,2,0,4¶b,0,0,4¶c,2,5,4",
     "maxima in cells": "name,q1,q2,q3¶a,2/2,0/5,4/4¶b,0/2,0/5,4/4¶c,2/2,5/5,4/4",
     "a row for the key": "name,q1,q2,q3¶KEY,A,B,C¶a,a,F,C¶b,N,A,C¶c,A,B,C",
@@ -239,3 +240,9 @@ def test_notes_give_layout_scale_counts_and_what_was_left_out():
     notes = " ".join(bv.read(b"Quiz\nname,q1,q2,Total\na,1,NA,1\nb,0,1,1\nMean,.5,1,1\n").notes)
     for part in ["wide", '"Quiz"', '"Total"', '"Mean"', '"NA"', "right (1)", "2 experts", "3 answ"]:
         assert part in notes
+
+
+def test_declared_values_hold_among_labels_too():
+    text = "name,q1,q2,q3¶key,A,B,C¶a,A,9,¶b,B,B,C"
+    np.testing.assert_equal(scores(text, missing=9)["a"], [1, NAN, NAN])
+    assert scores(text, wrong="")["a"] == [1, 0, 0]

@@ -59,7 +59,16 @@ def read_objects(documents: Iterable[Any], share_read: Callable[[], float] = lam
     columns: dict[Path, int] = {}
 
     def rows(items: Iterable[Any], place: Path, facts: Fields) -> Iterator[list[str]]:
+        usual = None
         for item in items:
+            # Most files repeat one flat record, which needs no paths.
+            if (
+                type(item) is dict
+                and list(item) == usual
+                and {*map(type, item.values())} <= {str, bool}
+            ):
+                yield list(map(_text, item.values()))
+                continue
             if isinstance(item, _LISTS):
                 yield list(map(_text, item))
                 continue
@@ -74,6 +83,8 @@ def read_objects(documents: Iterable[Any], share_read: Callable[[], float] = lam
                         columns[path] = len(row)
                         row.append(value)
                 yield row
+            if usual is None:
+                usual = list(item) if list(columns) == [(*place, key) for key in item] else [None]
 
     try:
         stream = iter(documents)

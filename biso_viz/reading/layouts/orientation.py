@@ -29,8 +29,9 @@ def upright(table: Table, group: int | None, options: ReadOptions, notes: list[s
     if group is not None:
         raise ReadError(
             f"--question-group {quote(table.title(group))} is a column, but the rows of this table "
-            f"seem to be experts. {AS_A_ROW} If the rows are questions, give --transpose; if they "
-            "are single answers, give --expert and --question."
+            f"seem to be experts. {AS_A_ROW} If the rows are single answers, give --expert and "
+            "--question.",
+            Fix("the rows are questions", transpose=True),
         )
     return table
 

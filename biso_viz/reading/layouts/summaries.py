@@ -48,6 +48,9 @@ def special_rows(
         edge = row < 3 or row >= table.height - 6
         if names[row] in settled:
             continue
+        # Maxima often stand below the header with no name, where all the experts have one.
+        if row == 0 and not name and all(names[1:]) and len(names) > 2 and (values[0] > 1).any():
+            name = "max"
         if name in words.MAXIMA or (name in ("points", "marks") and edge):
             if name != "max" or (edge and _is_ceiling(values, row, names[row])):
                 if found.maxima is None:
