@@ -1,6 +1,8 @@
 # ruff: noqa: E501  (a table reads best on one line)
 """What a file says of its own reading, and the choice that is given where it cannot tell."""
 
+import re
+
 import pytest
 
 import biso_viz as bv
@@ -15,6 +17,7 @@ SETTLED = {
     "a series of times": "name,i1,i2,i3,rt1,rt2,rt3¶a,1,0,1,.3,.4,.9¶b,0,0,1,.2,.5,.1¶c,1,1,1,.7,.3,.2",
     "points and maxima": "name,x points,x max,y points,y max,z points,z max¶a,2,2,0,5,4,4¶b,0,2,0,5,3,3¶c,2,2,5,5,4,4",
     "answers beside their keys": "name,Response 1,Right answer 1,Response 2,Right answer 2,Response 3,Right answer 3¶a,u,u,u,v,w,w¶b,u,v,w,v,w,w¶c,u,u,w,w,w,w",
+    "an answer with no key": "name,x answer,x key,y answer,y key,z answer,z key,w answer¶a,1,1,1,0,0,0,1¶b,0,1,1,0,0,0,1¶c,1,1,0,0,0,0,0",
     "a row of wording": "name,q1,q2,q3¶Name,Who?,What?,Why?¶a,1,0,1¶b,0,0,1¶c,1,1,1",
     "gold in the middle": "name,q1,q2,q3¶a,0,0,0¶gold,0,1,0¶b,1,0,0¶c,0,1,0",
     "a gold column": "item,a,b,c,gold¶q1,0,1,0,0¶q2,0,0,1,1¶q3,0,0,0,0",
@@ -57,7 +60,9 @@ def test_every_column_is_used_or_named(text):
     told = " ".join([*responses.notes, *responses.questions, *responses.experts])
     # The maxima and the keys that stand beside the answers are used, and a note says so.
     headers = [
-        it for it in text.split("¶")[0].split(",")[1:] if "max" not in it and "Right" not in it
+        it
+        for it in text.split("¶")[0].split(",")[1:]
+        if "max" not in it and not re.search("Right|key", it)
     ]
     assert [header for header in headers if header not in told] == []
 

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import compress, count, islice, takewhile
+from itertools import compress, count, takewhile
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -29,28 +29,23 @@ def stacked(
 ) -> Table:
     """Put the files below each other. Each is an expert, unless a column names the experts."""
     tables: list[tuple[str, Table]] = []
+    size = 0
     for number, file in enumerate(files, 1):
         name = file.name or f"file {number}"
-        said: list[str] = []
         try:
-            for table, _ in islice(sheets(file), 1):
-                tables.append((name, with_header(table, options.header, said)))
+            table, said = next(sheets(file), (Table.from_rows([]), []))
+            said = [note for note in said if "--" in note]  # only what an option could change
+            tables.append((name, with_header(table, options.header, said)))
         except ReadError as refusal:
             raise ReadError(f"In {quote(name, 200)}: {refusal.cause}") from None
         notes += [f"In {quote(name, 200)}: {note}" for note in said]
-        limits.check_table(sum(table.codes.size for _, table in tables), 1)
-    tallest = set(max((table for _, table in tables), key=lambda table: table.height).titles)
-    alike = [
-        2 * len(shared := tallest & {*table.titles}) >= min(len(tallest), len({*table.titles}))
-        or (table.height > 1 and bool(words.matching(list(shared), words.PEOPLE + words.NAMES)))
-        for _, table in tables
-    ]
-    if unlike := [
-        PurePosixPath(name).name for (name, _), fit in zip(tables, alike, strict=True) if not fit
-    ]:
-        notes.append(
-            f"Warning: left out, as their columns are unlike the others': {listing(unlike)}."
-        )
+        limits.check_table(size := size + table.codes.size, 1)
+    tallest = max((table for _, table in tables), key=lambda table: table.height)
+    alike = [_are_alike(table, tallest) for _, table in tables]
+    unlike = [name for (name, _), fit in zip(tables, alike, strict=True) if not fit]
+    if unlike:
+        names = listing([PurePosixPath(name).name for name in unlike])
+        notes.append(f"Warning: left out, as their columns are unlike the others': {names}.")
     paths, parts = zip(*compress(tables, alike), strict=True)
     origins = _origins(list(map(PurePosixPath, paths)))
     notes.insert(0, f"Format: {counted(len(parts), 'file')}, read as one table.")
@@ -74,6 +69,13 @@ def stacked(
     if not words.matching(whole.titles, words.QUESTIONS + words.SCORES + words.LABELS):
         named += words.matching(whole.titles, words.NAMES + words.LAST_NAMES + words.IDS)
     return whole if any(map(whole.varies, named)) else replace(whole, owner=whole.titles[0])
+
+
+def _are_alike(table: Table, other: Table) -> bool:
+    """Whether two tables share half of their headers, or a column of people."""
+    own, others = set(table.titles), set(other.titles)
+    people = table.height > 1 and words.matching(list(own & others), words.PEOPLE + words.NAMES)
+    return bool(people) or 2 * len(own & others) >= min(len(own), len(others))
 
 
 def _counted(titles: tuple[str, ...]) -> list[tuple[str, int]]:

@@ -13,12 +13,13 @@ from biso_viz.reading.layouts.answers import Question
 from biso_viz.reading.table import Table
 from biso_viz.wording import listing, quote
 
+Name = tuple[str, ...]
 _LABELS = (*words.LABELS, "user response", "user answer", "responses", "answers")
 _KEYS = (*words.KEYS, "expected response")
 _FACETS = {*words.SCORES, *_LABELS, *_KEYS, *words.MAXIMA, *words.ASIDES}
 _WORK = re.compile(
     r"\b(bonus|extra|exam|midterm|final|essay|project|quiz|test|lab|homework|hw|assignment"
-    r"|question)s?\b"
+    r"|question|participation|presentation|report)s?\b"
 )
 
 
@@ -31,58 +32,61 @@ def bundled(
     beside them are marked in the table.
     """
     parts = {j: re.findall(r"\d+|[^\d ]+", words.plain(body.titles[j])) for j in columns}
-    bundles: dict[tuple[str, ...], dict[str, int]] = defaultdict(dict)
+    bundles: dict[Name, dict[str, int]] = defaultdict(dict)
     for j, part in parts.items():
         name, facet = _split(part)
         bundles[name].setdefault(facet, j)
-    questions, keys = {}, {}
-    fixed = body.height > 3 and not any(
-        body.varies(it["correct"]) for it in bundles.values() if "correct" in it
-    )
-    # "rt3" goes with the third question, whatever that is called.
-    asides = [
-        j
-        for name, it in bundles.items()
-        if name and name[-1].isdigit()
-        for facet, j in it.items()
-        if facet in words.ASIDES
-    ]
-    for name, facets in bundles.items():
-        if not name or set(facets) == {""}:
-            continue
-
-        def among(names: tuple[str, ...], facets: dict[str, int] = facets) -> list[int]:
-            return [facets[facet] for facet in names if facet in facets]
-
-        # "Correct" holds the key if it is text, or if it is the same in every row throughout.
-        stated = among(("correct",))
-        if stated and among(_LABELS) and (fixed or not body.mostly_scores(stated[0])):
+    bundles.pop((), None)
+    # "Correct" holds the key if it is text, or if it is the same in every row throughout.
+    both = [it for it in bundles.values() if "correct" in it and _among(it, _LABELS)]
+    fixed = body.height > 3 and not any(body.varies(it["correct"]) for it in both)
+    for facets in both:
+        if fixed or not body.mostly_scores(facets["correct"]):
             facets["key"] = facets.pop("correct")
-        scores = [] if labelled else list(filter(body.mostly_scores, among(words.SCORES)))
-        if answers := scores or among(("", *_LABELS)):
-            questions[name] = answers[0], next(iter(among(words.MAXIMA)), None)
-            if not (scores or labelled) and among(_KEYS):
-                keys[answers[0]] = among(_KEYS)[0]
-    chosen = {j for j, _ in questions.values()}
-    beside, accompanied = [], set()
-    for j in (j for j in columns if j not in chosen) if len(questions) > 1 else ():
-        ends = (end for k in range(4) for end in (parts[j][: len(parts[j]) - k], parts[j][k:]))
-        names = [name for name in map(tuple, ends) if name in questions]
-        # "Quiz 1" is no part of the question whose score is "Points 1", if it holds scores too.
-        if names and not (names[0][0].isdigit() and _WORK.search(parts[j][0])):
-            beside.append(j)
-            accompanied.add(names[0])
-    if len(accompanied) < max(2, len(questions) / 2):
+    answers, labels = {}, []
+    keys: dict[int, int] = {}
+    for name, facets in ((name, it) for name, it in bundles.items() if set(it) != {""}):
+        scores = [] if labelled else list(filter(body.mostly_scores, _among(facets, words.SCORES)))
+        for j in (scores or _among(facets, ("", *_LABELS)))[:1]:
+            answers[name] = j
+            if not (scores or labelled):
+                labels.append(j)
+                keys |= dict(zip([j], _among(facets, _KEYS), strict=False))
+    beside = _companions(parts, answers)
+    if len(set(beside.values())) < max(2, len(answers) / 2):
+        # "rt3" goes with the third question, whatever that is called.
+        numbered = (facets for name, facets in bundles.items() if name[-1].isdigit())
+        asides = [j for facets in numbered for j in _among(facets, words.ASIDES)]
         return body, {}, asides if 1 < len(asides) < len(columns) else []
     if keys:
         body = marked_beside(body, list(keys), list(keys.values()))
         body = replace(body, merged=body.merged | {key: j for j, key in keys.items()})
         notes.append("Each answer is marked against the key beside it.")
-    found = {j: Question(j, body.titles[j], out_of=most) for j, most in questions.values() if most}
-    return body, found, beside
+    maxima = {
+        j: most for name, j in answers.items() for most in _among(bundles[name], words.MAXIMA)
+    }
+    found = {j: Question(j, body.titles[j], out_of=most) for j, most in maxima.items()}
+    # Where answers need marking, one with no key is no score either.
+    return body, found, [*beside, *(j for j in labels if keys and j not in keys)]
 
 
-def _split(parts: list[str]) -> tuple[tuple[str, ...], str]:
+def _among(facets: dict[str, int], names: tuple[str, ...]) -> list[int]:
+    return [facets[facet] for facet in names if facet in facets]
+
+
+def _companions(parts: dict[int, list[str]], answers: dict[Name, int]) -> dict[int, Name]:
+    """The other columns whose header starts or ends with a question's name, and that name."""
+    found = {}
+    for j in parts.keys() - answers.values() if answers else ():
+        ends = (end for k in range(4) for end in (parts[j][: len(parts[j]) - k], parts[j][k:]))
+        name = next((name for name in map(tuple, ends) if name in answers), None)
+        # "Quiz 1" is no part of the question whose score is "Points 1".
+        if name and not (name[0].isdigit() and _WORK.search(parts[j][0])):
+            found[j] = name
+    return found
+
+
+def _split(parts: list[str]) -> tuple[Name, str]:
     """The name of a question, and what a header says of it: "Q1 max score" or "Points - Q1"."""
     for size in (3, 2, 1):
         for facet, name in ((parts[-size:], parts[:-size]), (parts[:size], parts[size:])):
@@ -94,9 +98,8 @@ def _split(parts: list[str]) -> tuple[tuple[str, ...], str]:
 def series(questions: list[Question]) -> bool:
     """Whether most questions are numbered in a series, or several: "Item 1", "Item 2"…"""
     stems = Counter(words.stem(q.title) for q in questions if q.title)
-    return 2 * sum(count for stem, count in stems.items() if count > 2 and stem[-1] == "#") > len(
-        questions
-    )
+    inside = sum(count for stem, count in stems.items() if count > 2 and stem[-1] == "#")
+    return 2 * inside > len(questions)
 
 
 def outsiders(

@@ -15,7 +15,13 @@ from biso_viz.reading.layouts.answers import Answers, Question, accounted, ignor
 from biso_viz.reading.layouts.evidence import bundled, outsiders, series
 from biso_viz.reading.layouts.exports import Export, export_questions, fits, found
 from biso_viz.reading.layouts.groups import wide_groups
-from biso_viz.reading.layouts.names import expert_names, find_identity, parting_columns, row_names
+from biso_viz.reading.layouts.names import (
+    Identity,
+    expert_names,
+    find_identity,
+    parting_columns,
+    row_names,
+)
 from biso_viz.reading.layouts.orientation import upright
 from biso_viz.reading.layouts.questions import check_questions, describe, reasons_to_leave
 from biso_viz.reading.layouts.roles import other_readings
@@ -45,15 +51,8 @@ def read_wide(
     ignored = ignored_columns(table, options)
     fallback = found(table, export.expert) if export else []
     identity = find_identity(table, options.expert, {*known, *kept, *ignored}, fallback)
-    free = (
-        set(known)
-        or {
-            j
-            for j, title in enumerate(table.titles)
-            if not (export and fits(export.exclude, title))
-        }
-        - identity.columns
-    )
+    own = {j for j, title in enumerate(table.titles) if export and fits(export.exclude, title)}
+    free = set(known) or set(range(table.width)) - identity.columns - own
     candidates = sorted((free | kept) - ignored)
 
     names = row_names(table, identity)
@@ -76,7 +75,7 @@ def read_wide(
         body, parts, beside = bundled(
             body, [j for j in candidates if j not in kept], labelled, notes
         )
-        reasons |= dict.fromkeys(beside, "part of a question whose answer is in another column")
+        reasons |= dict.fromkeys(beside, "going with a question, and not its score")
     stated = None if special.maxima is None else table.rows([special.maxima]).values()[0]
     questions = describe(body, [j for j in candidates if j not in reasons], known | parts, stated)
     reasons |= reasons_to_leave(body, questions, labelled=labelled, trusted={*known}, kept=kept)
@@ -93,18 +92,7 @@ def read_wide(
         spare += [question.column for question in questions if question.column in reasons]
         questions = [question for question in questions if question.column not in reasons]
     if merging:
-        parting = parting_columns(body, names, spare, questions[0].column)
-        if files := [body.titles[j] for j in parting if body.titles[j] in body.facts]:
-            raise DoubtError(
-                "The same names are in several files. Questions with the same header are taken to "
-                "be the same, so rename any that are not.",
-                Fix("a name is one expert throughout", ignore=files),
-                Fix(
-                    "each file has its own experts",
-                    expert="+".join([*map(body.called, identity.name), *files]),
-                ),
-            )
-        identity = replace(identity, identifiers=identity.identifiers + parting)
+        identity = _parted(body, identity, parting_columns(body, names, spare, questions[0].column))
     names, naming = expert_names(body, identity, notes)
     rows, experts = pd.factorize(np.array(names, dtype=object))
     limits.check_matrix(len(experts), len(questions))
@@ -159,6 +147,19 @@ def _key_row(table: Table, names: list[str], name: str) -> int:
             f"{listing(table.titles, 12)}."
         )
     return row
+
+
+def _parted(body: Table, identity: Identity, columns: list[int]) -> Identity:
+    """Tell namesakes apart by these columns. Being in another file is not proof enough."""
+    if files := [body.titles[j] for j in columns if body.titles[j] in body.facts]:
+        joined = "+".join([*map(body.called, identity.name), *files])
+        raise DoubtError(
+            "The same names are in several files. Questions with the same header are taken to "
+            "be the same, so rename any that are not.",
+            Fix("a name is one expert throughout", ignore=files),
+            Fix("each file has its own experts", expert=joined),
+        )
+    return replace(identity, identifiers=identity.identifiers + columns)
 
 
 def _check_not_long(body: Table, questions: int, options: ReadOptions) -> None:
