@@ -16,12 +16,13 @@ def sweep(
     name: Annotated[
         str | None,
         typer.Argument(
-            help="Start from the settings of a shipped sweep: questions, noise, effort, pca, "
-            "memory, matrix, max-loss or presets."
+            help="Start from the settings of a shipped sweep: ladder, max-loss, noise, effort, "
+            "pca, memory, experts, intermediate, crowd, crowd-questions, fine, unseen, matrix, "
+            "matrix-experts, questions or presets."
         ),
     ] = None,
     over: Annotated[str | None, Option(help="What varies: d (default), n, zeta or lam.")] = None,
-    values: Annotated[str | None, Option(help="Its values, such as 64,256,1024.")] = None,
+    values: Annotated[str | None, Option(help="Its values, such as 64,256,2^20.")] = None,
     methods: Annotated[
         str | None, Option(help="Such as row-sums,memory,memory:paper,oblivious:unrefined.")
     ] = None,
@@ -36,6 +37,13 @@ def sweep(
     rounds: Annotated[int | None, Option(help="For methods under the paper preset.")] = None,
     repeats: Annotated[int | None, Option(help="Draws of each instance at each value.")] = None,
     seed: Annotated[int | None, Option(help="All the draws derive from it.")] = None,
+    delta: Annotated[float | None, Option(help="The δ that every method is given.")] = None,
+    block_means: Annotated[
+        bool | None, Option(help="Simulate one column for each run of equal questions.")
+    ] = None,
+    adversary: Annotated[
+        bool | None, Option(help="Search for each method's worst instance, and measure that one.")
+    ] = None,
     output: Annotated[
         Path | None,
         Option("--output", "-o", help="Keep the results in this .jsonl file, and resume from it."),
@@ -71,6 +79,7 @@ def sweep(
         "instances": None if instances is None else split_names(instances),
         **{"n": n, "d": d, "zeta": zeta, "lam": lam},
         **{"loss": loss, "rounds": rounds, "repeats": repeats, "seed": seed},
+        **{"block_means": block_means, "adversary": adversary, "delta": delta},
     }
     settings = {key: value for key, value in given.items() if value is not None}
     base = shipped.SHIPPED[checks.choice("NAME", name, shipped.SHIPPED)].sweep if name else Sweep()

@@ -9,7 +9,7 @@ from biso_viz import checks
 from biso_viz.arrays import Floats, Indices
 from biso_viz.model.rates import MATRIX, MINIMAX, OBLIVIOUS_TREE, RANDOM, SUMS, UNSEEN, Bound, Rate
 
-DECADES = 6
+DECADES = 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +33,8 @@ class Regimes:
 MATRIX_ANY_NOISE = Bound(MATRIX.least, (*MATRIX.added, UNSEEN), RANDOM)
 
 
-def regimes(zeta: float = 1.0, lam: float | None = None, points: int = 241) -> Regimes:
-    """Which term is active, and what memory and ranking alone gain, for n and d up to 10⁶."""
+def regimes(zeta: float = 1.0, lam: float | None = None, points: int = 281) -> Regimes:
+    """Which term is active, and what memory and ranking alone gain, for n and d up to 10⁷."""
     zeta = checks.number("zeta", zeta)
     lam = None if lam is None else checks.number("lam", lam, strict=True)
     if zeta == 0 and lam is None:

@@ -71,9 +71,10 @@ def memory(v):
 
 def rates(v):
     assert abs(v.slopes.slope["row-sums"] - 1 / 2) < 0.08
-    assert 0 < v.slopes.slope["memory"] < 1 / 6
-    worst = bv.worst_case(bv.shipped_sweep("questions")).query("method == 'memory' and d <= 512")
-    assert worst.instance.str.fullmatch("1 of 1 steps by [1248]").all()  # "a single narrow cliff"
+    assert abs(v.slopes.slope["no-pca"] - 1 / 4) < 0.04
+    assert abs(v.slopes.slope["memory"] - 1 / 6) < 0.03
+    worst = bv.worst_case(bv.shipped_sweep("ladder")).query("method == 'row-sums'")
+    assert worst.instance.str.startswith("1 of 1 step ").all()  # "one tall step"
     assert 0.6 < np.mean(v.by_tree) / np.mean(v.by_coins) < 1.5
     contests = bv.lower_bound().contests.values()
     first, *_, last = (contest.genie for contest in contests)
@@ -92,9 +93,10 @@ def matrix(v):
     assert falling([v.errors[name] for name in ("no fit", "random", "row sums", "tree", "true")])
     assert v.halves.error > v.result.error
     assert 1 - 1e-9 <= min(v.ratios) < max(v.ratios) <= 4
-    assert v.slopes.low["blocks"] < v.slopes.high["pairwise"]  # "overlap"
-    last = bv.worst_case(bv.shipped_sweep("max-loss")).groupby("method").loss.last()
-    assert max(last["blocks"], last["pairwise"]) < last["row-sums"] / 2  # "far less"
+    assert v.slopes.low["blocks"] > v.slopes.high["pairwise"] + 0.03  # "well apart"
+    losses = bv.worst_case(bv.shipped_sweep("max-loss")).groupby("method").loss
+    assert 0.8 < losses.first()["blocks"] / losses.first()["pairwise"] < 1.25  # "level"
+    assert losses.last()["blocks"] > 3 * losses.last()["pairwise"]  # "several times"
 
 
 def practice(v):
@@ -112,6 +114,7 @@ def your_data(v):
     assert not v.tiny.certain.any()
     assert len(v.contenders) > 2
     assert v.check.contradicted
+    assert v.ranking.without_model().certain.sum() > 0.98 * v.ranking.certain.sum()  # "nearly all"
     assert np.ptp(v.agreement.to_numpy()) < 0.025
 
 

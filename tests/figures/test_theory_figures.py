@@ -7,7 +7,7 @@ from biso_viz.experiments.sweeps.runner import tidy
 from biso_viz.experiments.sweeps.shipped import SHIPPED
 from biso_viz.figures.theory.regimes import LAYERS
 from biso_viz.figures.theory.sweeps import shipped_figures
-from biso_viz.model.regimes import regimes
+from biso_viz.model.regimes import DECADES, regimes
 
 
 def words(figure):
@@ -20,7 +20,7 @@ def test_the_map_at_unit_noise_is_figure_1():
     assert np.array_equal(plane.memory_gain > 0, (d < 3 * n) & (n < d))
     assert np.array_equal(plane.permutation_gain > 0, n < d)
     # Memory gains most, n^(1/12), where d = n².
-    assert plane.memory_gain.max() == pytest.approx(3 / 12)
+    assert plane.memory_gain.max() == pytest.approx(DECADES / 2 / 12)
     assert all(term in words(bv.regime_map()) for term in ("few", "intermediate", "many"))
     assert "row sums" not in words(bv.regime_map())
     assert "row sums" in words(bv.regime_map(zeta=0.001))
@@ -54,7 +54,7 @@ def test_each_shipped_curve_names_its_preset_and_seed():
     for entry, (_, _, figure) in zip(SHIPPED.values(), shipped_figures(), strict=True):
         names = " ".join(trace.name or "" for trace in figure.data)
         assert all(str(each) in names for each in entry.sweep.contenders[:-1])
-        assert "ceiling" in names
+        assert ("ceiling" in names) != entry.sweep.block_means
         assert entry.sweep.label in words(figure)
 
 

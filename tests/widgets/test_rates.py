@@ -1,6 +1,7 @@
 import math
 from threading import Event
 
+import numpy as np
 import pytest
 
 import biso_viz as bv
@@ -19,7 +20,7 @@ def go_on(monkeypatch):
     event, measure = Event(), runner.measure
     monkeypatch.setattr(cost, "LIVE_SECONDS", math.inf)
     monkeypatch.setattr(
-        runner, "measure", lambda *task: event.wait(PATIENCE_SECONDS) and measure(*task)
+        runner, "measure", lambda *task, steps: event.wait(PATIENCE_SECONDS) and measure(*task)
     )
     return event
 
@@ -98,3 +99,29 @@ def test_an_oversized_sweep_gets_an_estimate_and_a_refusal():
     lab.run.click()
     assert lab.worker is None
     assert "would take about" in lab.status.value
+
+
+@pytest.mark.parametrize("name", SHIPPED)
+def test_the_first_point_of_each_curve_shows_its_instance_and_plays_a_small_one(name):
+    played = []
+    lab = bv.SweepLab(name, play=lambda ranking, problem: played.append((ranking, problem)))
+    for trace in (trace for trace in lab.plot.figure.data if trace.customdata):
+        lab.winner.pick({"customdata": list(trace.customdata[0])})
+        assert lab.winner.winner.name == trace.text[0]
+        lab.winner.button.click()
+        ranking, problem = played.pop()
+        assert trace.name.startswith(ranking.method)
+        assert np.ptp(problem.M.sum(axis=1)) > 0
+
+
+def test_a_small_instance_is_as_hard_for_row_sums_as_the_winner():
+    view = bv.SweepLab("ladder").winner
+    shape, (_, problem) = view.winner.shape, view.winner.small_run()
+    assert (shape.d, problem.M.shape) == (2**32, (2, 1024))
+    lead = np.ptp(problem.M.sum(axis=1)) / (problem.zeta * np.sqrt(2 * 1024))
+    assert lead == pytest.approx(shape.moved * shape.width / shape.steps / np.sqrt(2**33))
+    view.button.click()
+    assert len(view.stage.children) == 1
+    for junk in (None, [99, 0], [0, -1], ["a", 0]):
+        view.pick({"customdata": junk})
+    assert view.winner.shape == shape

@@ -18,13 +18,16 @@ def estimate_seconds(sweep: Sweep) -> float:
     total = 0.0
     for value in sweep.values:
         point = sweep.point(value)
-        seconds = _SECONDS_PER_ANSWER * point.n * point.d * (sweep.samples or point.lam or 1)
+        names = sweep.instances_at(value)
+        columns = sum(sweep.columns(value, name) for name in names) / max(len(names), 1)
+        answers = sweep.samples or (1 if sweep.block_means else point.lam or 1)
+        seconds = _SECONDS_PER_ANSWER * point.n * columns * answers
         for name, contender in zip(sweep.methods, sweep.contenders, strict=True):
             short, long = (_trial(name, sweep.loss, _FEW, d) for d in (_SHORT, _LONG))
-            few = short + max(long - short, 0) * point.d / _LONG
+            few = short + max(long - short, 0) * columns / _LONG
             rounds = sweep.rounds if contender.preset == "paper" else 1
             seconds += few * rounds * _growth(name, sweep.loss, point.n)
-        total += seconds * sweep.repeats * len(sweep.instances_at(value))
+        total += seconds * sweep.draws_at(value)
     return total
 
 

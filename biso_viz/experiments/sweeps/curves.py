@@ -78,14 +78,15 @@ def curves(results: pd.DataFrame) -> list[Curve]:
     """One curve for each method that has results."""
     plan = plan_of(results)
     groups = dict(iter(results.groupby(["method", "preset"])))
+    lacking = results.attrs.get("unfinished", ())
     return [
-        _curve(plan, each, groups[each.method, each.setting])
-        for each in plan.contenders
+        _curve(plan, each, groups[each.method, each.setting], [v for v, m in lacking if m == place])
+        for place, each in enumerate(plan.contenders)
         if (each.method, each.setting) in groups
     ]
 
 
-def _curve(plan: Sweep, contender: Contender, rows: pd.DataFrame) -> Curve:
+def _curve(plan: Sweep, contender: Contender, rows: pd.DataFrame, lacking: list[float]) -> Curve:
     rng = np.random.default_rng(plan.seed)
     values, instances, losses = (rows[name].to_numpy() for name in (plan.over, "instance", "loss"))
     x = np.unique(values)
@@ -97,7 +98,9 @@ def _curve(plan: Sweep, contender: Contender, rows: pd.DataFrame) -> Curve:
         means = [cell.mean() for cell in cells]
         worst.append(max(means))
         names.append(str(labels[np.argmax(means)]))
-        finished.append(here.sum() == plan.repeats * len(plan.instances_at(value)))
+        finished.append(
+            value not in lacking if plan.adversary else here.sum() == plan.draws_at(value)
+        )
         again = [rng.choice(cell, (RESAMPLES, len(cell))).mean(axis=1) for cell in cells]
         resampled.append(np.max(again, axis=0))
     loss, spread = np.array(worst), np.array(resampled).T

@@ -11,8 +11,19 @@ from biso_viz.model import rates
 from biso_viz.model.rates import Bound, Term
 from biso_viz.model.regimes import MATRIX_ANY_NOISE
 
-# Section 3.5 gives the rate without PCA, and it is n times that of the pairwise comparisons.
+# n times the rate of one pairwise comparison.
 _CHANGE_POINTS = Bound((rates.PAIRS, rates.ROW_SUMS), (rates.FLAT, rates.UNSEEN), rates.RANDOM)
+# The paper remarks that PCA can be dropped at that rate. It cannot: see the slips in docs/paper.md.
+_NO_PCA = Bound(
+    (Term("equal weights", "σ^(3/2)·n·d^(1/4)", 1, 1 / 4, 3 / 2), rates.ROW_SUMS),
+    (rates.FLAT, rates.UNSEEN),
+    rates.RANDOM,
+)
+# With only two kinds of expert, all n of them help PCA to find the same steps: see docs/rates.md.
+_TWO_KINDS = replace(
+    rates.MINIMAX,
+    least=(Term("two kinds", "σ^(5/3)·n^(2/3)·d^(1/6)", 2 / 3, 1 / 6, 5 / 3), rates.ROW_SUMS),
+)
 # Row sums confuse experts whose totals differ by σ√d. In one tall step, that is a squared distance
 # of σ√d, or σ²d if less: the paper's σ²√d has the same slope in d, but fails below σ = 1.
 _STEPS = Term("tall step", "σ·√d", 0, 1 / 2, 1), Term("one question", "σ²·d", 0, 1, 2)
@@ -25,7 +36,7 @@ _BOUNDS = {
     "frobenius": {
         "memory": rates.MINIMAX,
         "oblivious": rates.OBLIVIOUS_TREE,
-        "no-pca": _CHANGE_POINTS,
+        "no-pca": _NO_PCA,
         "pairwise": _CHANGE_POINTS,
         "row-sums": _ROW_SUMS,
     },
@@ -40,6 +51,8 @@ def theory_curve(sweep: Sweep, contender: Contender, values: Floats) -> Floats |
     bound = _BOUNDS.get(sweep.loss, {}).get(contender.method)
     if bound is None or contender.modified:
         return None
+    if sweep.instances == ("hidden-steps",) and bound in (rates.MINIMAX, rates.OBLIVIOUS_TREE):
+        bound = _TWO_KINDS
     copies = math.sqrt(sweep.samples or 1)
     points = map(sweep.point, values.tolist())
     return np.exp([bound.grid(at.n, at.d, at.zeta / copies, at.lam)[1] for at in points])

@@ -5,17 +5,33 @@ difficulties at every size, so that each method meets the one that suits it leas
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.random import Generator
 
 from biso_viz.arrays import Floats
+from biso_viz.experiments.sweeps import hidden_steps
+from biso_viz.experiments.sweeps.hidden_steps import HiddenSteps
 from biso_viz.model.catalogue import FAMILIES
 
-Build = Callable[[Generator], Floats]
+MOST_COLUMNS = 2**17  # of an instance on block means
+FAMILY_COLUMNS = 2**12
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A kind of true matrix. `build` takes n, the questions to a column, and a generator."""
+
+    build: Callable[[int, int, Generator], Floats] | None  # None for a family of `simulate`
+    run: int  # the questions to a column, on block means
+    shape: HiddenSteps | None = None
+
+
+Ladder = Callable[[int, int, float], Iterator[tuple[str, Instance]]]
+"""From n, d and the noise of one cell to named instances."""
 
 
 def shifted_stairs(n: int, d: int, steps: int, moved: int, width: int, rng: Generator) -> Floats:
@@ -41,17 +57,18 @@ class Stairs:
 
     shapes: tuple[tuple[int, int], ...]
 
-    def __call__(self, n: int, d: int) -> Iterator[tuple[str, Build]]:
+    def __call__(self, n: int, d: int, noise: float) -> Iterator[tuple[str, Instance]]:
         for steps, moved in self.shapes:
             for width in _widths(d, steps):
-                name = f"{moved} of {steps} steps by {width}"
-                yield name, partial(shifted_stairs, n, d, steps, moved, width)
+                stairs = partial(shifted_stairs, steps=steps, moved=moved)
+                yield f"{moved} of {steps} steps by {width}", _on_runs(stairs, d, width)
 
 
-def _bands(n: int, d: int) -> Iterator[tuple[str, Build]]:
+def _bands(n: int, d: int, noise: float) -> Iterator[tuple[str, Instance]]:
     for steps in 8, 16:
         for width in _widths(d, steps):
-            yield f"{steps} bands by {width}", partial(banded_stairs, n, d, steps, width)
+            stairs = partial(banded_stairs, steps=steps)
+            yield f"{steps} bands by {width}", _on_runs(stairs, d, width)
 
 
 def _widths(d: int, steps: int) -> list[int]:
@@ -59,18 +76,44 @@ def _widths(d: int, steps: int) -> list[int]:
     return [1 << power for power in range((d // (steps + 1)).bit_length())]
 
 
-LADDERS: dict[str, Callable[[int, int], Iterator[tuple[str, Build]]]] = {
+def _on_runs(stairs: Callable[..., Floats], d: int, width: int) -> Instance:
+    def build(n: int, run: int, rng: Generator) -> Floats:
+        return stairs(n, d // run, width=width // run, rng=rng)
+
+    return Instance(build, max(width // 4, 1))
+
+
+def _hidden(shapes: Callable[[int, int, float], Iterator[HiddenSteps]]) -> Ladder:
+    def ladder(n: int, d: int, noise: float) -> Iterator[tuple[str, Instance]]:
+        if noise <= 0:
+            raise ValueError("The hidden ladders hide steps in the noise: give a zeta above 0.")
+        return ((x.name, Instance(x.matrix, x.run, x)) for x in shapes(n, d, noise))
+
+    return ladder
+
+
+LADDERS: dict[str, Ladder] = {
     "shifted-stairs": Stairs(
         tuple((b, q) for b in (1, 4, 16, 32) for q in sorted({1, round(math.sqrt(b)), b}))
     ),
     "few-stairs": Stairs(((1, 1), (4, 2), (16, 4))),
     "banded-stairs": _bands,
+    "hidden-steps": _hidden(hidden_steps.two_kinds),
+    "hidden-groups": _hidden(hidden_steps.many_groups),
+    "hidden-bands": _hidden(hidden_steps.banded),
 }
 
 
-def instances(names: tuple[str, ...], n: int, d: int) -> dict[str, Build | None]:
-    """Each rung of the named ladders with its builder, and each named family with None."""
-    found: dict[str, Build | None] = {}
+@lru_cache(maxsize=256)
+def instances(
+    names: tuple[str, ...], n: int, d: int, noise: float, block_means: bool = False
+) -> Mapping[str, Instance]:
+    """Each rung of the named ladders, and each named family.
+
+    Block means leave out the rungs whose leads are too narrow for a column to hold.
+    """
+    found: dict[str, Instance] = {}
     for name in names:
-        found.update({name: None} if name in FAMILIES else LADDERS[name](n, d))
-    return found
+        family = {name: Instance(None, max(d // FAMILY_COLUMNS, 1))}
+        found.update(family if name in FAMILIES else LADDERS[name](n, d, noise))
+    return {name: x for name, x in found.items() if not block_means or d // x.run <= MOST_COLUMNS}

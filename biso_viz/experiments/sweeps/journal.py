@@ -1,17 +1,20 @@
 """Sweeps on disk: JSON lines, added as work finishes, so that an interruption loses none of it.
 
 The first line holds the format's version and the settings. Each other line is
-`[value, instance, {repeat: [loss of each method]}]`. Version 2 adds the setting `modified`, and a
-sweep without it is still written as version 1, so that older releases open it.
+`[value, instance, {repeat: [loss of each method]}]` or, with an adversary,
+`[value, instance, method, first repeat, [losses]]`. A sweep that needs nothing of version 2 is
+still written as version 1, so that older releases open it.
 """
 
 import json
+from collections.abc import Iterator
 from dataclasses import fields
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 from biso_viz.experiments.sweeps.measure import Draw, Losses
-from biso_viz.experiments.sweeps.plan import Sweep
+from biso_viz.experiments.sweeps.plan import SINCE_VERSION_2, Sweep
 from biso_viz.storage.output import write_atomically
 
 FORMAT, VERSION = "biso-viz sweep", 2
@@ -26,17 +29,31 @@ def read_journal(path: Path) -> tuple[Sweep, Losses]:
     done: Losses = {}
     for number, line in enumerate(lines, start=2):
         try:
-            value, instance, repeats = json.loads(line)
-            for repeat, losses in repeats.items():
-                fits = len(losses) == len(sweep.methods) and 0 <= int(repeat) < sweep.repeats
-                if not fits or instance not in known[value]:
-                    raise ValueError
-                done[Draw(value, instance, int(repeat))] = tuple(map(float, losses))
+            value, instance, *rest = json.loads(line)
+            if instance not in known[value]:
+                raise ValueError
+            read = _one_method if sweep.adversary else _every_method
+            done.update(read(sweep, value, instance, *rest))
         except (ValueError, TypeError, KeyError, AttributeError):
             raise ValueError(
                 f"Line {number} of {path} is damaged. Delete that line, and the sweep will redo it."
             ) from None
     return sweep, done
+
+
+def _every_method(sweep: Sweep, value: float, instance: str, repeats: dict[str, Any]) -> Losses:
+    for repeat, losses in repeats.items():
+        if len(losses) != len(sweep.methods) or not 0 <= int(repeat) < sweep.repeats:
+            raise ValueError
+    return {Draw(value, instance, int(k)): tuple(map(float, x)) for k, x in repeats.items()}
+
+
+def _one_method(
+    sweep: Sweep, value: float, instance: str, method: int, first: int, losses: list[float]
+) -> Losses:
+    if method not in range(len(sweep.methods)) or first + len(losses) > sweep.repeats:
+        raise ValueError
+    return {Draw(value, instance, k, method): (float(x),) for k, x in enumerate(losses, first)}
 
 
 def open_journal(path: Path, sweep: Sweep) -> Losses:
@@ -67,16 +84,31 @@ def append(path: Path, results: Losses) -> None:
 
 def write_journal(path: Path, sweep: Sweep, done: Losses) -> None:
     """Replace the file in one step, with its lines in an order that does not depend on workers."""
-    version = 2 if sweep.modified else 1
+    is_new = any(name.startswith("hidden-") for name in sweep.instances)
+    version = 2 if is_new or sweep.as_dict().keys() & SINCE_VERSION_2 else 1
     head = json.dumps({"format": FORMAT, "version": version, "sweep": sweep.as_dict()})
     path.parent.mkdir(parents=True, exist_ok=True)
     write_atomically(path, f"{head}\n{_lines(done)}")
 
 
 def _lines(results: Losses) -> str:
-    cells = groupby(sorted(results), key=lambda draw: (draw.value, draw.instance))
-    rows = ([*cell, {draw.repeat: results[draw] for draw in draws}] for cell, draws in cells)
-    return "".join(json.dumps(row, separators=(",", ":")) + "\n" for row in rows)
+    return "".join(json.dumps(row, separators=(",", ":")) + "\n" for row in _rows(results))
+
+
+def _rows(results: Losses) -> Iterator[list[Any]]:
+    def cell(draw: Draw) -> tuple[float, str, int | None]:
+        return draw.value, draw.instance, draw.method
+
+    in_order = sorted(results, key=lambda draw: (cell(draw), draw.repeat))
+    for (value, instance, method), draws in groupby(in_order, cell):
+        if method is None:
+            yield [value, instance, {draw.repeat: results[draw] for draw in draws}]
+            continue
+        # Workers finish out of turn, so an unfinished sweep can have gaps in its repeats.
+        for _, numbered in groupby(enumerate(draws), lambda each: each[1].repeat - each[0]):
+            unbroken = [draw for _, draw in numbered]
+            losses = [results[draw][0] or 0 for draw in unbroken]
+            yield [value, instance, method, unbroken[0].repeat, losses]
 
 
 def _settings(path: Path, line: bytes) -> Sweep:

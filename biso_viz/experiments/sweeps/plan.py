@@ -1,22 +1,31 @@
 """What a sweep measures: the settings that decide every one of its numbers."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 from biso_viz import checks
-from biso_viz.experiments.sweeps.instances import LADDERS, instances
+from biso_viz.experiments.sweeps.instances import LADDERS, Instance, instances
 from biso_viz.methods import METHOD_NAMES, METHODS, MethodName
 from biso_viz.model import losses
 from biso_viz.model.catalogue import FAMILIES
 from biso_viz.model.sampling import MAX_OBSERVATIONS
 from biso_viz.presets import PresetName, samples_needed
+from biso_viz.wording import superscript
 
 AXES = {"d": "questions, d", "n": "experts, n", "zeta": "noise, ζ", "lam": "sampling effort, λ"}
+SYMBOLS = {"n": "n", "d": "d", "zeta": "ζ", "lam": "λ"}
 SweepLoss = losses.LossKind | Literal["matrix"]
 LOSSES = (*losses.KINDS, "matrix")
 MODIFIED = ":modified"
 MOST_VALUES, MOST_REPEATS = 200, 10_000
+MOST_QUESTIONS = 2**48
+LEFT_OUT = (
+    " Simulated on block means: leads narrower than a column are left out, and the methods' "
+    "logarithms see the columns for d."
+)
+SINCE_VERSION_2 = {"modified": (), "block_means": False, "adversary": False, "delta": 0.05}
 
 
 @dataclass(frozen=True)
@@ -63,6 +72,11 @@ class Point:
     zeta: float
     lam: float | None
 
+    @property
+    def noise(self) -> float:
+        """σ, the noise of a cell's mean."""
+        return self.zeta / math.sqrt(self.lam or 1)
+
 
 @dataclass(frozen=True)
 class Sweep:
@@ -88,11 +102,20 @@ class Sweep:
         Draws for each instance at each value, and the seed that they all derive from.
     modified
         `sweep` fills this in when it is given `steps`: their names, each with a digest of its code.
+    block_means
+        Simulate one column for each run of questions on which an instance is constant. The cost
+        then depends on the number of steps and not on d, but the methods never meet the finer
+        scales, and their logarithms see the columns for d.
+    adversary
+        Search for each method's worst instance, and measure only that one, on up to `repeats`
+        fresh draws. Otherwise every instance gets `repeats` draws.
+    delta
+        The δ that every method is given.
 
     Attributes
     ----------
     draws
-        The number of simulated problems in all.
+        The number of simulated problems in all; with an adversary, the most that there can be.
     label
         The settings in one sentence.
     contenders
@@ -119,6 +142,9 @@ class Sweep:
     repeats: int = 8
     seed: int = 0
     modified: tuple[str, ...] = ()
+    block_means: bool = False
+    adversary: bool = False
+    delta: float = 0.05
 
     def __post_init__(self) -> None:
         checks.choice("over", self.over, AXES)
@@ -136,10 +162,15 @@ class Sweep:
             "lam": None if self.lam is None else _setting("lam", self.lam),
             **{name: _setting(name, getattr(self, name)) for name in ("n", "d")},
             "zeta": checks.number("zeta", self.zeta),
+            "delta": checks.number("delta", self.delta, 1e-100, 1, strict=True),
             "rounds": checks.whole_number("rounds", self.rounds, 1),
             "repeats": checks.whole_number("repeats", self.repeats, 1),
             "seed": checks.whole_number("seed", self.seed),
             "modified": tuple(map(str, self.modified)),
+            **{
+                name: checks.flag(name, getattr(self, name))
+                for name in ("block_means", "adversary")
+            },
         }
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
@@ -151,21 +182,30 @@ class Sweep:
                 f"A sweep takes at most {MOST_VALUES} values and {MOST_REPEATS:,} repeats."
             )
         smallest, largest = self.point(self.values[0]), self.point(self.values[-1])
+        if self.block_means and self.loss == "matrix":
+            raise ValueError(
+                "Block means would tell the fit where M is constant, and so hide most of its "
+                "error. Measure loss='matrix' without block_means."
+            )
+        if self.block_means and largest.d > MOST_QUESTIONS:
+            raise ValueError("Block means go up to d = 2^48. Lower d.")
         if self.most_observations > MAX_OBSERVATIONS:
             raise ValueError(
                 f"The largest problem has more than {MAX_OBSERVATIONS:,} observations, which is "
-                "the limit. Lower n, d, lam or rounds."
+                "the limit. Lower n, d, lam or rounds"
+                + ("." if self.block_means else ", or simulate block means.")
             )
         for contender in self.contenders:
             limit = METHODS[contender.method].limit
             if limit and largest.n > (most := limit.experts):
                 raise ValueError(f"{contender.method} takes at most {most:,} experts. Lower n.")
-        if not instances(self.instances, smallest.n, smallest.d):
+        if not self.instances_at(self.values[0]):
             raise ValueError(f"No instance fits in d = {smallest.d} questions. Raise d.")
 
     def as_dict(self) -> dict[str, Any]:
-        """The fields, as files and frames carry them. Only a modified sweep has `modified`."""
-        return {key: value for key, value in asdict(self).items() if key != "modified" or value}
+        """The fields, as files and frames carry them. The newer ones appear only if set."""
+        fields = asdict(self).items()
+        return {key: value for key, value in fields if value != SINCE_VERSION_2.get(key, ...)}
 
     @property
     def contenders(self) -> tuple[Contender, ...]:
@@ -182,8 +222,19 @@ class Sweep:
     @property
     def most_observations(self) -> float:
         """The size of the largest problem: its answers, or its cells if those are more."""
-        largest = self.point(self.values[-1])
-        return largest.n * largest.d * max(self.samples or largest.lam or 1, 1)
+        if not self.block_means:
+            largest = self.point(self.values[-1])
+            return largest.n * largest.d * max(self.samples or largest.lam or 1, 1)
+        return max(
+            self.point(value).n * self.columns(value, name) * (self.samples or 1)
+            for value in self.values
+            for name in self.instances_at(value)
+        )
+
+    def columns(self, value: float, instance: str) -> int:
+        """How many columns are simulated."""
+        run = self.rungs_at(value)[instance].run if self.block_means else 1
+        return self.point(value).d // run
 
     def point(self, value: float) -> Point:
         """The problem size where the swept variable equals `value`."""
@@ -191,34 +242,68 @@ class Sweep:
         return Point(**{**settings, self.over: value})
 
     def instances_at(self, value: float) -> list[str]:
+        return list(self.rungs_at(value))
+
+    def rungs_at(self, value: float) -> Mapping[str, Instance]:
         point = self.point(value)
-        return list(instances(self.instances, point.n, point.d))
+        return instances(self.instances, point.n, point.d, point.noise, self.block_means)
+
+    def search_rounds(self, value: float) -> Iterator[tuple[int, int]]:
+        """For each round of the adversary: the instances that it keeps, and their draws so far."""
+        alive = len(self.rungs_at(value))
+        # A draw with many experts holds many comparisons, so fewer draws will do.
+        count = max(self.repeats // (20 * self.point(value).n), 1)
+        while (alive := math.ceil(alive / 3)) > 1:
+            yield alive, count
+            count *= 2
+        yield 1, count
+
+    def draws_at(self, value: float) -> int:
+        """The problems at one value: for all methods together, or with an adversary, for each."""
+        alive, draws, made = len(self.rungs_at(value)), 0, 0
+        if not self.adversary:
+            return alive * self.repeats
+        for kept, count in self.search_rounds(value):
+            alive, draws, made = kept, draws + alive * (count - made), count
+        return draws + self.repeats
 
     @property
     def draws(self) -> int:
         """The number of simulated problems in the whole sweep."""
-        return self.repeats * sum(len(self.instances_at(value)) for value in self.values)
+        return sum(map(self.draws_at, self.values)) * (len(self.methods) if self.adversary else 1)
 
     @property
     def label(self) -> str:
         """The settings in one sentence."""
-        symbols = {"n": "n", "d": "d", "zeta": "ζ", "lam": "λ"}
         parts = [
-            f"{symbol} = {getattr(self, name):g}"
-            for name, symbol in symbols.items()
+            f"{symbol} = {size_in_words(getattr(self, name))}"
+            for name, symbol in SYMBOLS.items()
             if name != self.over and getattr(self, name) is not None
         ]
         if self.samples:
             parts.append(f"{self.samples} copies for every method")
         if any(each.preset == "paper" for each in self.contenders):
             parts.append(f"rounds = {self.rounds}")
+        if "delta" in self.as_dict():
+            parts.append(f"δ = {self.delta:g}")
         if self.modified:
             names = ", ".join(entry.partition("@")[0] for entry in self.modified)
             parts.append(f"modified: your own {names}")
-        return (
-            f"{', '.join(parts)}. Worst mean over {', '.join(self.instances)}; "
-            f"{self.repeats} draws of each instance, seed {self.seed}."
-        )
+        ladders = ", ".join(self.instances)
+        method = f"Worst mean over {ladders}; {self.repeats} draws of each instance"
+        if self.adversary:
+            method = (
+                f"Each method's worst instance in {ladders}, on up to {self.repeats} fresh draws"
+            )
+        return f"{', '.join(parts)}. {method}, seed {self.seed}." + LEFT_OUT * self.block_means
+
+
+def size_in_words(size: float) -> str:
+    """A number. A large power of two is written as such, and a small one as a fraction."""
+    power = math.log2(size) if size > 0 else 0.5
+    if power.is_integer() and power < 0:
+        return f"1/{1 / size:.0f}"
+    return f"2{superscript(int(power))}" if power.is_integer() and power > 11 else f"{size:g}"
 
 
 def split_names(text: str) -> tuple[str, ...]:
@@ -227,12 +312,19 @@ def split_names(text: str) -> tuple[str, ...]:
 
 
 def split_numbers(name: str, text: str) -> tuple[float, ...]:
-    """The numbers of a typed list, which may be fractions such as 1/8."""
+    """The numbers of a typed list, which may be fractions such as 1/8 or powers such as 2^32."""
+
+    def number(item: str) -> float:
+        base, caret, power = item.partition("^")
+        return math.pow(float(base), float(power)) if caret else float(item)
+
     try:
         parts = (item.partition("/") for item in split_names(text))
-        return tuple(float(top) / float(bottom if slash else 1) for top, slash, bottom in parts)
-    except (ValueError, ZeroDivisionError):
-        raise ValueError(f"{name} takes numbers such as 64, 0.5 or 1/8, not {text!r}.") from None
+        return tuple(number(top) / (number(under) if slash else 1) for top, slash, under in parts)
+    except (ValueError, ArithmeticError):
+        raise ValueError(
+            f"{name} takes numbers such as 64, 0.5, 1/8 or 2^20, not {text!r}."
+        ) from None
 
 
 def _listed(name: str, given: object) -> list[Any]:

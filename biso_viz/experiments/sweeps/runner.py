@@ -1,12 +1,14 @@
-"""Run a sweep through joblib, on this computer or on a Dask cluster."""
+"""Run a sweep, on this computer through joblib or on a Dask cluster."""
 
 import os
 import time
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import asdict, replace
+from functools import partial
 from importlib import import_module
+from itertools import product
 from pathlib import Path
 from threading import Event
 from typing import Any
@@ -17,7 +19,8 @@ from tqdm.auto import tqdm
 
 from biso_viz import checks
 from biso_viz.experiments.sweeps import journal
-from biso_viz.experiments.sweeps.measure import Losses, batches, measure
+from biso_viz.experiments.sweeps.adversary import next_draws
+from biso_viz.experiments.sweeps.measure import Draw, Losses, batches, measure
 from biso_viz.experiments.sweeps.plan import AXES, Sweep
 from biso_viz.experiments.sweeps.races import with_steps
 from biso_viz.replaceable import Steps
@@ -25,6 +28,7 @@ from biso_viz.replaceable import Steps
 COLUMNS = ["n", "d", "zeta", "lam", "instance", "repeat", "seed", "method", "preset", "loss"]
 _UPDATE_SECONDS = 0.7
 _CONNECT_SECONDS = 5
+Work = Callable[[list[Draw]], Losses]
 
 
 def sweep(
@@ -87,7 +91,7 @@ def sweep(
     updated = 0.0
     try:
         with (
-            _results(plan, done, jobs, scheduler, steps) as arriving,
+            closing(_results(plan, done, jobs, scheduler, steps)) as arriving,
             tqdm(total=plan.draws, initial=len(done), unit=" draws", disable=not progress) as bar,
         ):
             for results in arriving:
@@ -100,6 +104,8 @@ def sweep(
                     updated = time.monotonic()
                 if cancel is not None and cancel.is_set():
                     break
+            else:
+                bar.total = bar.n  # an adversary seldom needs all the draws that it may make
     except KeyboardInterrupt:
         warnings.warn(f"Interrupted after {len(done)} of {plan.draws} draws.", stacklevel=2)
     if file is not None:
@@ -134,41 +140,75 @@ def load_sweep(path: str | os.PathLike[str]) -> pd.DataFrame:
 
 
 def tidy(plan: Sweep, done: Losses) -> pd.DataFrame:
-    """One row for each draw and method, with the settings in `attrs`."""
+    """One row for each draw and method, with the settings in `attrs`. A search gets no rows."""
     points = {value: tuple(asdict(plan.point(value)).values()) for value in plan.values}
     names = [(each.method, each.setting) for each in plan.contenders]
-    draws = [(draw, draw.seed(plan)) for draw in sorted(done)]
+    draws = [(draw, draw.seed(plan)) for draw in sorted(done) if draw.repeat >= 0]
     rows = [
         (*points[draw.value], draw.instance, draw.repeat, seed, *name, loss)
         for draw, seed in draws
-        for name, loss in zip(names, done[draw], strict=True)
+        for name, loss in zip(
+            names if draw.method is None else [names[draw.method]], done[draw], strict=True
+        )
     ]
     frame = pd.DataFrame(rows, columns=COLUMNS).astype({"lam": float, "loss": float})
     frame.attrs = {"sweep": plan.as_dict(), "complete": len(done) == plan.draws}
+    if plan.adversary:
+        lacking = {(x.value, x.method) for value in plan.values for x in _wanted(plan, value, done)}
+        frame.attrs |= {"complete": not lacking, "unfinished": sorted(lacking), "draws": len(done)}
     return frame
 
 
-@contextmanager
+def _wanted(plan: Sweep, value: float, done: Losses) -> list[Draw]:
+    """The draws at one value that can be made now."""
+    if plan.adversary:
+        methods = range(len(plan.methods))
+        return [draw for method in methods for draw in next_draws(plan, value, method, done)]
+    draws = product(plan.instances_at(value), range(plan.repeats))
+    return [draw for each in draws if (draw := Draw(value, *each)) not in done]
+
+
 def _results(
     plan: Sweep, done: Losses, jobs: int, scheduler: str | None, steps: Steps | None
-) -> Iterator[Iterator[Losses]]:
-    tasks = (joblib.delayed(measure)(plan, draws, steps) for draws in batches(plan, dict(done)))
-    with _backend(scheduler):
-        parallel = joblib.Parallel(n_jobs=jobs, batch_size=1, return_as="generator_unordered")
-        arriving = parallel(tasks)
-        try:
-            yield arriving
-        finally:
-            with warnings.catch_warnings():
-                # Joblib objects to the tasks that a cancelled sweep drops.
-                warnings.filterwarnings("ignore", category=UserWarning, module="joblib")
-                arriving.close()
+) -> Generator[Losses, None, None]:
+    """Results as they arrive, which the caller adds to `done`. An adversary needs several waves."""
+    work = partial(measure, plan, steps=steps)
+    # One process finishes each value before the next, so that a live plot grows from the left.
+    together = [plan.values] if jobs != 1 or scheduler else [(value,) for value in plan.values]
+    with _cluster(scheduler) as client:
+        for values in together:
+            while wave := [draw for value in values for draw in _wanted(plan, value, done)]:
+                tasks = list(batches(plan, wave))
+                yield from (
+                    _locally(work, tasks, jobs) if client is None else _on(client, work, tasks)
+                )
+
+
+def _locally(work: Work, tasks: list[list[Draw]], jobs: int) -> Iterator[Losses]:
+    parallel = joblib.Parallel(n_jobs=jobs, batch_size=1, return_as="generator_unordered")
+    arriving = parallel(map(joblib.delayed(work), tasks))
+    try:
+        # Not `yield from`, which would close `arriving` before its warning is silenced.
+        for results in arriving:  # noqa: UP028
+            yield results
+    finally:
+        with warnings.catch_warnings():
+            # Joblib objects to the tasks that a cancelled sweep drops.
+            warnings.filterwarnings("ignore", category=UserWarning, module="joblib")
+            arriving.close()
+
+
+def _on(client: Any, work: Work, tasks: list[list[Draw]]) -> Iterator[Losses]:
+    """Straight to Dask: given a cluster of one thread, joblib would run everything here."""
+    futures = client.map(work, tasks, pure=False)
+    for future in import_module("distributed").as_completed(futures):
+        yield future.result()
 
 
 @contextmanager
-def _backend(scheduler: str | None) -> Iterator[None]:
+def _cluster(scheduler: str | None) -> Iterator[Any]:
     if scheduler is None:
-        yield
+        yield None
         return
     try:
         distributed = import_module("distributed")
@@ -183,11 +223,11 @@ def _backend(scheduler: str | None) -> Iterator[None]:
             f"No Dask scheduler answers at {scheduler}. Start one with `dask scheduler`, and give "
             "the address that it prints."
         ) from None
-    with client, joblib.parallel_config(backend="dask"):
+    with client:
         try:
             client.wait_for_workers(1, timeout=30)
         except TimeoutError:
             raise ValueError(
                 f"The scheduler has no worker. Run `dask worker {scheduler}`."
             ) from None
-        yield
+        yield client

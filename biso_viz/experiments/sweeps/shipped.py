@@ -9,11 +9,13 @@ import pandas as pd
 from biso_viz import checks
 from biso_viz.experiments.sweeps.plan import Sweep
 from biso_viz.experiments.sweeps.runner import load_sweep, sweep
+from biso_viz.methods import METHODS
 
 FOLDER = Path(__file__).with_name("measured")
 ShippedName = Literal[
-    "questions", "noise", "effort", "pca", "memory", "matrix", "max-loss", "presets"
-]
+    "ladder", "max-loss", "noise", "effort", "pca", "memory", "experts", "intermediate", "crowd",
+    "crowd-questions", "fine", "unseen", "matrix", "matrix-experts", "questions", "presets",
+]  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -26,65 +28,108 @@ class Shipped:
 
     @property
     def small(self) -> Sweep:
-        """The first values, with fewer draws and another seed: a few seconds' work."""
-        values = self.sweep.values[: 4 if len(self.sweep.values) > 5 else 3]
-        repeats = max(self.sweep.repeats // 4, 2)
-        return replace(self.sweep, values=values, repeats=repeats, seed=self.sweep.seed + 1)
+        """The first values, with fewer draws, few experts and another seed: seconds of work."""
+        plan = self.sweep
+        values = plan.values[: 4 if len(plan.values) > 5 else 3]
+        repeats = min(max(plan.repeats // 4, 2), 60)
+        return replace(plan, values=values, n=min(plan.n, 64), repeats=repeats, seed=plan.seed + 1)
 
 
 def _doubling(first: float, count: int, factor: int = 2) -> tuple[float, ...]:
     return tuple(first * factor**step for step in range(count))
 
 
+def _searched(
+    over: str, values: tuple[float, ...], methods: str, ladder: str = "hidden-steps", **fixed: Any
+) -> Sweep:
+    """An adversary on block means. The trees go without our refinement, which no theorem covers."""
+    names = [name + ":unrefined" * METHODS[name].builds_tree for name in methods.split()]
+    settings = {"n": 2, "zeta": 1, "repeats": 600, "block_means": True, "adversary": True, **fixed}
+    return Sweep(over, values, tuple(names), (ladder,), **settings)
+
+
 SHIPPED = {
-    "questions": Shipped(
-        "More questions: row sums against the tree",
-        "A row sum gathers the noise of every question, so its loss grows like √d. The tree looks "
-        "only where the mean expert rises, and the theory has it grow like d^(1/6). This "
-        "curve includes our own order inside the leaves.",
-        Sweep("d", _doubling(64, 9), n=4, zeta=0.5, repeats=12),
+    "ladder": Shipped(
+        "More questions: the ladder of 1/2, 1/4 and 1/6",
+        "Row sums gather the noise of every question. The CUSUM keeps only those where the scores "
+        "rise, and PCA learns which of the rises tell the experts apart. Each lowers the exponent.",
+        _searched("d", _doubling(2**12, 6, 16), "row-sums no-pca memory", repeats=1600),
+    ),
+    "max-loss": Shipped(
+        "More questions: the max loss",
+        "Mao, Pananjady and Wainwright's blocks reach d^(1/4), and they conjectured that nothing "
+        "does better. The paper's pairwise comparisons reach d^(1/6). Both fall back on row sums "
+        "for a pair that they cannot decide.",
+        # At δ = 0.05, a false alarm on a pair that is far apart would outweigh everything else.
+        _searched(
+            "d",
+            _doubling(2**12, 6, 16),
+            "row-sums blocks pairwise",
+            loss="max",
+            delta=1e-6,
+            repeats=800,
+        ),
     ),
     "noise": Shipped(
         "More noise",
         "As the noise falls, the tree's loss should fall like ζ^(5/3). That of row sums falls only "
         "like ζ: they still miss one tall step, taken ζ√d questions early.",
-        Sweep("zeta", _doubling(1 / 8, 5), instances=("few-stairs",), n=4, d=512, repeats=8),
+        _searched("zeta", _doubling(1 / 8, 5, 4), "row-sums memory", d=2**24, repeats=1200),
     ),
     "effort": Shipped(
         "More answers: the sampling effort λ",
         "Each cell is seen λ times on average, which acts like noise ζ/√λ. More answers should "
         "help the tree, like λ^(−5/6), more than they help row sums, like λ^(−1/2).",
-        Sweep(
-            "lam", _doubling(1 / 8, 6), instances=("few-stairs",), n=4, d=512, zeta=0.5, repeats=8
-        ),
+        _searched("lam", _doubling(2**-8, 5, 16), "row-sums memory", d=2**22),
     ),
     "pca": Shipped(
         "More experts: what PCA brings",
-        "With many experts, PCA learns which of the steps tell them apart, and ignores the others. "
-        "With few, it has too little to learn from. Both trees keep our order inside the leaves.",
-        Sweep(
-            "n",
-            _doubling(8, 4, 4),
-            ("no-pca:unrefined", "oblivious:unrefined"),
-            ("few-stairs",),
-            d=1024,
-            zeta=0.25,
-            repeats=6,
-        ),
+        "There are two kinds of expert, so all of them help PCA to find the same steps, and each "
+        "one's loss falls as others join. Without PCA, company helps far less.",
+        _searched("n", _doubling(8, 6), "no-pca oblivious", d=2**20),
     ),
     "memory": Shipped(
         "More experts: what memory brings",
-        "Each band of experts differs on its own step, and a group's neighbours show which. In "
-        "theory memory gains a factor of at most n^(1/12) here, which is only 1.6 at n = 256. "
-        "Both trees keep our order inside the leaves.",
+        "Each band of experts differs on its own steps, and a group's neighbours show which. In "
+        "theory memory gains most at n = √d, and there only a factor of d^(1/24).",
+        _searched(
+            "n", _doubling(16, 4, 4), "oblivious memory", "hidden-bands", d=2**20, repeats=200
+        ),
+    ),
+    "experts": Shipped(
+        "More experts, in many groups",
+        "Each group differs on steps of its own. With few experts the groups are pairs, and the "
+        "loss should grow like n. From n = d^(1/3) on, the groups must grow, and so n^(3/4).",
+        _searched("n", _doubling(8, 9), "memory", "hidden-groups", d=2**21, repeats=6000),
+    ),
+    "intermediate": Shipped(
+        "More questions, for many groups",
+        "Between d = n and d = n³, the loss should grow like d^(1/4).",
+        _searched("d", _doubling(2**12, 5, 8), "memory", "hidden-groups", n=512, repeats=200),
+    ),
+    "crowd": Shipped(
+        "More experts than questions",
+        "Past n = d, the steps that matter are known, but each expert's own noise remains. The "
+        "loss should grow like n again.",
+        _searched("n", _doubling(64, 5, 4), "memory", "hidden-groups", d=16, repeats=200),
+    ),
+    "crowd-questions": Shipped(
+        "More questions, for a crowd",
+        "While there are more experts than questions, the loss should not depend on d.",
+        _searched("d", _doubling(32, 4, 4), "memory", "hidden-groups", n=4096, repeats=200),
+    ),
+    "fine": Shipped(
+        "More questions, with almost no noise",
+        "With a step at every question, the minimax rate is √d. To reach it, PCA must weight "
+        "single questions, and the practical preset needs four to a block for its folds.",
+        _searched("d", _doubling(16, 4, 4), "row-sums memory", zeta=1e-5),
+    ),
+    "unseen": Shipped(
+        "Few answers, with no noise at all",
+        "Half the experts fail on 1/λ questions, and are often never asked one of them. No method "
+        "can tell, so the loss falls only like 1/λ.",
         Sweep(
-            "n",
-            _doubling(32, 4),
-            ("oblivious:unrefined", "memory:unrefined"),
-            ("banded-stairs",),
-            d=512,
-            zeta=1 / 16,
-            repeats=4,
+            "lam", _doubling(2**-7, 4), ("memory",), ("prior-noiseless",), 32, 1024, 0, repeats=40
         ),
     ),
     "matrix": Shipped(
@@ -99,20 +144,25 @@ SHIPPED = {
             repeats=8,
         ),
     ),
-    "max-loss": Shipped(
-        "The max loss: comparing two experts",
-        "Mao, Pananjady and Wainwright's blocks reach d^(1/4), and they conjectured that nothing "
-        "does better. The paper's pairwise comparisons reach d^(1/6). Both fall back on row sums "
-        "for a pair that they cannot decide, which at small d is most close pairs.",
+    "matrix-experts": Shipped(
+        "Estimating the matrix, with more experts",
+        "From n = d^(1/3) on, the fit of each row borrows from its neighbours, and the error "
+        "should grow only like √n.",
         Sweep(
-            "d",
-            _doubling(64, 5, 4),
-            ("row-sums", "blocks", "pairwise"),
-            ("few-stairs",),
-            n=2,
-            loss="max",
-            repeats=16,
+            "n",
+            _doubling(16, 5),
+            ("memory",),
+            ("smooth", "logistic", "staircases"),
+            d=2048,
+            loss="matrix",
+            repeats=4,
         ),
+    ),
+    "questions": Shipped(
+        "Small sizes, on full matrices",
+        "Here the tree's worst case is one narrow cliff, whose cost hardly grows with d. So its "
+        "slope is not the theory's 1/6. The ladder goes on to the sizes at which that shows.",
+        Sweep("d", _doubling(64, 9), n=4, zeta=0.5, repeats=12),
     ),
     "presets": Shipped(
         "The paper's constants against the practical ones",
@@ -137,9 +187,8 @@ def shipped_sweep(name: ShippedName = "questions") -> pd.DataFrame:
     Parameters
     ----------
     name
-        "questions", "noise" and "effort" vary d, ζ and λ. "pca" and "memory" vary n, to show what
-        those steps bring. "matrix" and "max-loss" vary d under other losses, and "presets" varies
-        d to compare the paper's constants with the practical ones.
+        "ladder" varies d out to 2³², and "noise", "effort" and "pca" vary ζ, λ and n. "questions"
+        is on small full matrices. docs/rates.md lists all the names, with what each shows.
 
     Returns
     -------
@@ -154,7 +203,7 @@ def shipped_sweep(name: ShippedName = "questions") -> pd.DataFrame:
     >>> list(results.columns)
     ['n', 'd', 'zeta', 'lam', 'instance', 'repeat', 'seed', 'method', 'preset', 'loss']
     >>> sorted(set(results["zeta"]))
-    [0.125, 0.25, 0.5, 1.0, 2.0]
+    [0.125, 0.5, 2.0, 8.0, 32.0]
     """
     checks.choice("name", name, get_args(ShippedName))
     return load_sweep(FOLDER / f"{name}.jsonl")

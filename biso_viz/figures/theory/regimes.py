@@ -13,6 +13,7 @@ from biso_viz.arrays import Floats, Indices, Mask
 from biso_viz.figures import theme
 from biso_viz.figures.captions import heading
 from biso_viz.figures.theme import LIGHT, Json
+from biso_viz.figures.theory.measured_lines import measured_lines
 from biso_viz.model.demands import readable
 from biso_viz.model.rates import MINIMAX, Bound
 from biso_viz.model.regimes import DECADES, MATRIX_ANY_NOISE, Regimes, regimes
@@ -43,8 +44,9 @@ def regime_map(
     layer: Layer = "regimes",
     *,
     mark: tuple[float, float] | None = None,
+    measured: bool = False,
 ) -> go.Figure:
-    """Draw the paper's Figure 1: which term of a rate is active, for n and d from 1 to 10⁶.
+    """Draw the paper's Figure 1: which term of a rate is active, for n and d from 1 to 10⁷.
 
     Parameters
     ----------
@@ -59,6 +61,9 @@ def regime_map(
         shades where ranking has a lower rate than estimating M.
     mark
         A pair (n, d) to mark with a cross.
+    measured
+        Draw the shipped sweeps as lines across the map, each with its measured exponent. They ran
+        at ζ = 1 with every cell seen, and are shown only on that map of "regimes".
 
     Returns
     -------
@@ -83,6 +88,10 @@ def regime_map(
         gain = plane.memory_gain if layer == "memory" else plane.permutation_gain
         colours, labels = _gains(plane, gain)
     traces = [colours, _hover_points(plane)]
+    if measured and (layer, zeta, lam) == ("regimes", 1, None):
+        lines, labels = measured_lines(), [_aside(label) for label in labels]
+        traces += [line for line, _ in lines]
+        labels += [label for _, label in lines]
     if mark is not None:
         n, d = (math.log10(checks.number("mark", size, 1)) for size in mark)
         cross = {"symbol": "x", "size": 13, "color": LIGHT.ink}
@@ -114,6 +123,13 @@ def regime_map(
 def typeset(formula: str) -> str:
     """A term's formula with its powers raised, for plotly or HTML."""
     return re.sub(r"\^\((.*?)\)", r"<sup>\1</sup>", formula)
+
+
+def _aside(label: Json) -> Json:
+    """Move a region's name out of the way of the sweeps."""
+    places = {"few experts": (5.1, 1.15), "intermediate": (5.9, 4.6), "many experts": (2.2, 5.8)}
+    x, y = places.get(label["text"].partition("<br>")[0], (label["x"], label["y"]))
+    return {**label, "x": x, "y": y}
 
 
 def _regions(plane: Regimes, active: Indices, bound: Bound) -> tuple[go.Heatmap, list[Json]]:

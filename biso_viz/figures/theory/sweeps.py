@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 
 from biso_viz.arrays import Floats
 from biso_viz.experiments.sweeps.curves import Curve, curves, interval, plan_of
-from biso_viz.experiments.sweeps.plan import AXES, Sweep
+from biso_viz.experiments.sweeps.plan import AXES, Sweep, size_in_words
 from biso_viz.experiments.sweeps.shipped import SHIPPED, ShippedName, shipped_sweep
 from biso_viz.experiments.sweeps.verdicts import verdicts
 from biso_viz.figures import theme
@@ -62,17 +62,19 @@ def sweep_figure(
     >>> import biso_viz as bv
     >>> figure = bv.sweep_figure("noise")
     >>> [trace.name.split()[0] for trace in figure.data if trace.name]
-    ['row-sums', 'memory', 'random']
+    ['row-sums', 'memory']
     >>> plot = bv.show(figure)
     """
     results = shipped_sweep(results) if isinstance(results, str) else results
     plan, measured = plan_of(results), curves(results)
     traces = []
-    for index, curve in enumerate(measured):
+    # At the sizes of block means, a random order is so far above the rest as to flatten them.
+    drawn = [x for x in measured if not (plan.block_means and x.contender.method == "random")]
+    for curve in drawn:
         colour = _COLOURS.get(curve.contender.method, LIGHT.sky)
         colour = LIGHT.ink if curve.contender.preset == "paper" else colour
         colour = LIGHT.sky if curve.contender.modified else colour
-        traces += [_band(curve, colour), _line(curve, colour, _SYMBOLS[index % len(_SYMBOLS)])]
+        traces += [_band(curve, colour), _line(curve, colour, measured.index(curve))]
         if curve.theory is not None and math.isfinite(curve.theory_slope):
             traces.append(_guide(curve, curve.theory, colour))
     key = "Shaded: 95% bootstrap bands. Dashed: the theory's slope, at the curve's height."
@@ -80,17 +82,15 @@ def sweep_figure(
         key += " Unfinished: open points still lack draws."
     note, bottom = caption([*verdicts(measured), f"{plan.label} {key}"], _LEFT, columns)
     layout = theme.layout(
-        height=380 + 19 * len(measured) + bottom,
+        height=340 + 19 * len(drawn) + bottom,
         margin={
             "l": _LEFT,
             "r": 16,
-            "t": 36 + 19 * len(measured),
+            "t": 36 + 19 * len(drawn),
             "b": bottom,
         },
         xaxis=_swept_axis(plan),
-        yaxis=theme.axis(
-            _LOSS_TITLES[plan.loss], type="log", exponentformat="none", dtick=_log_ticks(measured)
-        ),
+        yaxis=theme.axis(_LOSS_TITLES[plan.loss], type="log", **_loss_ticks(drawn)),
         showlegend=True,
         legend={
             "title": {"text": "<b>Fitted slope</b> [95% interval]", "font": {"size": 13}},
@@ -115,7 +115,8 @@ def shipped_figures(columns: int = PHONE_COLUMNS) -> list[tuple[str, str, go.Fig
     ]
 
 
-def _line(curve: Curve, colour: str, symbol: str) -> go.Scatter:
+def _line(curve: Curve, colour: str, place: int) -> go.Scatter:
+    symbol = _SYMBOLS[place % len(_SYMBOLS)]
     ceiling = curve.contender.method == "random"
     name = "random order (the ceiling)" if ceiling else str(curve.contender)
     if math.isfinite(curve.slope):
@@ -139,6 +140,7 @@ def _line(curve: Curve, colour: str, symbol: str) -> go.Scatter:
             "size": 5 if ceiling else 8,
         },
         text=curve.instance,
+        customdata=[[place, index] for index in range(len(curve.x))],
         hovertemplate=f"%{{y:.3g}} at %{{x}}<br>worst: %{{text}}<extra>{curve.contender}</extra>",
     )
 
@@ -194,12 +196,15 @@ def _swept_axis(plan: Sweep) -> Json:
 
 
 def _tick(value: float) -> str:
-    if value < 1 and math.log2(value).is_integer():
-        return f"1/{1 / value:g}"
+    if math.log2(value).is_integer():
+        return size_in_words(value)
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
-def _log_ticks(measured: list[Curve]) -> int | str:
+def _loss_ticks(drawn: list[Curve]) -> Json:
     """Powers of ten alone, unless the curves span too few of them."""
-    losses = [loss for curve in measured for loss in curve.loss if loss > 0]
-    return 1 if losses and max(losses) > 100 * min(losses) else "D2"
+    losses = [loss for curve in drawn for loss in curve.loss if loss > 0] or [1]
+    return {
+        "dtick": 1 if max(losses) > 100 * min(losses) else "D2",
+        "exponentformat": "none" if min(losses) > 0.01 and max(losses) < 1e5 else "power",
+    }

@@ -1,4 +1,4 @@
-"""The Rates page: the theory's map beside the measured curves, then what lies behind them."""
+"""The Rates page: the measured ladder, then the theory's map and what lies behind it."""
 
 import ipywidgets
 
@@ -14,8 +14,9 @@ class RatesPage(ipywidgets.GridBox):  # type: ignore[misc]
     """A link holds the controls that differ from their defaults."""
 
     def __init__(self, visit: Visit) -> None:
-        panels = RateMap(), SweepLab(), LowerBoundExplorer(), MatrixExplorer(), DemandsCalculator()
-        self.map, self.curves, self.lower_bounds, self.matrix, self.calculator = panels
+        curves = SweepLab("ladder", play=visit.play)
+        panels = curves, RateMap(), LowerBoundExplorer(), MatrixExplorer(), DemandsCalculator()
+        self.curves, self.map, self.lower_bounds, self.matrix, self.calculator = panels
         layout = {
             "grid_template_columns": "repeat(auto-fit, minmax(min(100%, max(460px, 40%)), 1fr))",
             "grid_gap": "20px 32px",
@@ -23,6 +24,7 @@ class RatesPage(ipywidgets.GridBox):  # type: ignore[misc]
             "grid_auto_rows": "max-content",
         }
         super().__init__(panels, layout=layout, _dom_classes=["bv-page", "bv-rates"])
+        curves.add_class("bv-across")
         self._visit = visit
         self._controls = {key: each for panel in panels for key, each in panel.controls.items()}
         self._defaults = self._state()

@@ -75,6 +75,17 @@ def wrapping(*children: ipywidgets.Widget) -> ipywidgets.HBox:
     return ipywidgets.HBox(children, layout=layout)
 
 
+def side_by_side(*children: ipywidgets.Widget) -> ipywidgets.GridBox:
+    """Columns of equal width, which stack on a narrow screen."""
+    layout = {
+        "grid_template_columns": "repeat(auto-fit, minmax(min(100%, max(420px, 40%)), 1fr))",
+        "grid_gap": "8px 32px",
+        "align_items": "flex-start",
+        "overflow": "visible",
+    }
+    return ipywidgets.GridBox(children, layout=layout)
+
+
 def prose(text: str) -> str:
     """A paragraph, with its powers raised."""
     return f'<p style="margin:2px 0;line-height:1.4">{typeset(escape(text))}</p>'

@@ -12,6 +12,10 @@ from biso_viz.widgets.rates.panel import Panel, choose, field, prose, slide, tab
 
 _NOISE = (1e-6, 1e-5, 1e-4, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 0.5, 1, 3, 10)
 _EFFORT = (1e-5, 1e-4, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 100, 1000, 10_000)
+_LINES = (
+    "Each line is a sweep of the practical tree. Its label has the measured exponent in bold, and "
+    "the theory's in brackets."
+)
 
 
 class RateMap(Panel):
@@ -63,10 +67,11 @@ class RateMap(Panel):
     def draw(self) -> None:
         n, d, zeta, lam = typed(self.n), typed(self.d), self.zeta.value, self.lam.value or None
         rates = rates_at(n, d, zeta, lam)
-        self.plot.figure = regime_map(zeta, lam, self.layer.value, mark=(n, d))
+        self.plot.figure = regime_map(zeta, lam, self.layer.value, mark=(n, d), measured=True)
         rows = [(name, rate.formula, readable(rate.value)) for name, rate in rates.items()]
         self.rates.value = (
-            prose("At the cross (click the map to move it), up to logarithms and constants:")
+            prose(_LINES if zeta == 1 and lam is None and self.layer.value == "regimes" else "")
+            + prose("At the cross (click the map to move it), up to logarithms and constants:")
             + table(rows)
             + (
                 ""

@@ -15,11 +15,17 @@ class SweepForm:
         self.values, self.methods = field("values", "", 250), field("methods", "", 250)
         self.instances = field("instances", "", 250)
         self.n, self.d, self.zeta, self.lam = (field(label, "") for label in "ndζλ")
+        self.delta = field("δ", "")
         self.lam.placeholder = "full"
         self.repeats, self.rounds, self.seed = (field(x, "") for x in ("repeats", "rounds", "seed"))
+        self.block_means, self.adversary = (
+            ipywidgets.Checkbox(description=label, indent=False, layout={"width": "auto"})
+            for label in ("block means", "adversary")
+        )
         fields = wrapping(
             *(self.over, self.values, self.methods, self.instances, self.loss),
             *(self.n, self.d, self.zeta, self.lam, self.repeats, self.rounds, self.seed),
+            *(self.delta, self.block_means, self.adversary),
         )
         self.box = ipywidgets.Accordion([fields], titles=["Settings of the live run"])
 
@@ -28,9 +34,10 @@ class SweepForm:
         self.over.value, self.loss.value = sweep.over, sweep.loss
         for name in ("values", "methods", "instances"):
             getattr(self, name).value = ", ".join(map(str, getattr(sweep, name)))
-        for name in ("n", "d", "zeta", "repeats", "rounds", "seed"):
+        for name in ("n", "d", "zeta", "repeats", "rounds", "seed", "delta"):
             getattr(self, name).value = str(getattr(sweep, name))
         self.lam.value = str(sweep.lam or "")
+        self.block_means.value, self.adversary.value = sweep.block_means, sweep.adversary
 
     def read(self) -> Sweep:
         """The sweep that the fields describe, or ValueError."""
@@ -47,4 +54,7 @@ class SweepForm:
             rounds=typed_whole(self.rounds),
             repeats=typed_whole(self.repeats),
             seed=typed_whole(self.seed),
+            delta=typed(self.delta),
+            block_means=self.block_means.value,
+            adversary=self.adversary.value,
         )

@@ -5,14 +5,18 @@ from threading import Event, Lock, Thread
 import ipywidgets
 import pandas as pd
 
+from biso_viz.experiments.memory_budget import budget
 from biso_viz.experiments.sweeps.cost import affordable_seconds, in_words
 from biso_viz.experiments.sweeps.plan import Sweep
 from biso_viz.experiments.sweeps.runner import sweep
-from biso_viz.experiments.sweeps.shipped import SHIPPED, ShippedName
+from biso_viz.experiments.sweeps.shipped import SHIPPED, ShippedName, shipped_sweep
+from biso_viz.figures.theory.memory_budget import budget_figure
 from biso_viz.figures.theory.sweeps import sweep_figure
+from biso_viz.widgets.page import Play
 from biso_viz.widgets.plot import Plot
-from biso_viz.widgets.rates.panel import Panel, choose, prose, wrapping
+from biso_viz.widgets.rates.panel import Panel, choose, prose, side_by_side, wrapping
 from biso_viz.widgets.rates.sweep_form import SweepForm
+from biso_viz.widgets.rates.winner import WinnerView
 
 
 class SweepLab(Panel):
@@ -28,6 +32,8 @@ class SweepLab(Panel):
     live
         The `Sweep` that the button runs, until another name is chosen. By default it is a small
         version of the sweep on show.
+    play
+        What opens a run in the player. By default the player appears below the plot.
 
     Attributes
     ----------
@@ -35,6 +41,8 @@ class SweepLab(Panel):
         The menu of shipped sweeps. Assign to its `value` to show another.
     plot
         The plot, with the plotly figure in its `figure`.
+    winner
+        The view of the instance behind the point last clicked.
     run, stop
         The buttons that start and stop a live run.
     worker
@@ -53,7 +61,9 @@ class SweepLab(Panel):
     [16, 32]
     """
 
-    def __init__(self, name: ShippedName = "questions", live: Sweep | None = None) -> None:
+    def __init__(
+        self, name: ShippedName = "questions", live: Sweep | None = None, play: Play | None = None
+    ) -> None:
         self.name = choose("", {key: entry.title for key, entry in SHIPPED.items()}, name)
         self.plot, self.lesson, self.form = Plot(), ipywidgets.HTML(), SweepForm()
         self.run = ipywidgets.Button(description="Rerun small, live", button_style="primary")
@@ -62,10 +72,22 @@ class SweepLab(Panel):
         self.results: pd.DataFrame | None = None
         self.worker: Thread | None = None
         self._cancel, self._drawing = Event(), Lock()
-        super().__init__("What we measure", {"sweep": self.name}, self.plot, self.lesson)
-        buttons = wrapping(self.name, self.run, self.stop)
-        results = self.status, self.plot, self.lesson
-        self.children = (self.heading, buttons, self.progress, *results, self.form.box)
+        self.winner, self.mechanism = WinnerView(play), Plot()
+        self.plot.on_click(self.winner.pick)
+        super().__init__(
+            "How fast does the loss grow?", {"sweep": self.name}, self.plot, self.lesson
+        )
+        self.layout.max_width = None
+        beside = ipywidgets.VBox([self.mechanism, self.winner], layout={"min_width": "0"})
+        self.children = (
+            wrapping(self.heading, self.name, self.run, self.stop),
+            self.progress,
+            self.status,
+            self.lesson,
+            side_by_side(self.plot, beside),
+            self.winner.stage,
+            self.form.box,
+        )
         if live is not None:
             self.form.show(live)
         self.run.on_click(self._start)
@@ -79,9 +101,15 @@ class SweepLab(Panel):
             self._cancel = Event()
             self._set_running(False)
             self.status.value = ""
-            self.plot.figure = sweep_figure(self.name.value)
-            self.lesson.value = prose(entry.lesson)
+            self._show(shipped_sweep(self.name.value), entry.lesson)
+            if self.name.value == "memory":
+                self.mechanism.figure, self.mechanism.layout.display = budget_figure(budget()), None
         self.form.show(entry.small)
+
+    def _show(self, results: pd.DataFrame, lesson: str = "") -> None:
+        self.plot.figure, self.lesson.value = sweep_figure(results), prose(lesson)
+        self.mechanism.layout.display = "none"
+        self.winner.show(results)
 
     def close(self) -> None:
         self._cancel.set()
@@ -98,25 +126,28 @@ class SweepLab(Panel):
             return
         self._cancel = Event()
         self._set_running(True)
-        self.status.say(f"Running {plan.draws:,} draws live: about {in_words(seconds)}.")
+        most = "up to " * plan.adversary
+        self.status.say(f"Running {most}{plan.draws:,} draws live: about {in_words(seconds)}.")
         self.worker = Thread(target=self._work, args=(plan, self._cancel), daemon=True)
         self.worker.start()
 
     def _work(self, plan: Sweep, cancel: Event) -> None:
+        def made(results: pd.DataFrame) -> int:
+            return int(results.attrs.get("draws", len(results) // len(plan.methods)))
+
         def update(results: pd.DataFrame) -> None:
-            figure = sweep_figure(results)
             with self._drawing:
                 if cancel is self._cancel:
-                    self.results, self.plot.figure, self.lesson.value = results, figure, ""
-                    self.progress.value = len(results) / len(plan.methods) / plan.draws
+                    self.results, self.progress.value = results, made(results) / plan.draws
+                    self._show(results)
 
         outcome, failed = "The run failed.", True
         try:
             results = sweep(plan, jobs=1, progress=False, on_update=update, cancel=cancel)
             update(results)
-            done, failed = len(results) // len(plan.methods), False
+            done, failed = made(results), False
             outcome = f"Finished: {done:,} draws, made just now. Fewer draws give rougher slopes."
-            if done < plan.draws:
+            if not results.attrs["complete"]:
                 outcome = f"Stopped after {done:,} of {plan.draws:,} draws."
         except ValueError as error:
             outcome = str(error)

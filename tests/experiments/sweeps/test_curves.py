@@ -53,7 +53,7 @@ def test_an_unfinished_point_stays_out_of_the_slope():
 @pytest.mark.parametrize("ladder", LADDERS)
 @pytest.mark.parametrize(("n", "d"), [(2, 9), (5, 70), (33, 200)])
 def test_every_rung_is_bi_isotonic_and_has_experts_to_sort(ladder, n, d):
-    for build in instances((ladder,), n, d).values():
-        M = build(np.random.default_rng(n))
+    for instance in instances((ladder,), n, d, 0.1).values():
+        M = instance.build(n, 1, np.random.default_rng(n))
         assert bv.simulate(M).M.shape == (n, d)
         assert (M[0] < M[-1]).any()

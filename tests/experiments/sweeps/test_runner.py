@@ -30,7 +30,7 @@ def measured(monkeypatch):
     """The draws that are actually computed."""
     seen, measure = [], runner.measure
     monkeypatch.setattr(
-        runner, "measure", lambda p, draws, _: seen.extend(draws) or measure(p, draws)
+        runner, "measure", lambda p, draws, steps: seen.extend(draws) or measure(p, draws)
     )
     return seen
 
@@ -71,12 +71,13 @@ def test_workers_change_neither_the_results_nor_the_file(whole, tmp_path):
     assert (tmp_path / "one").read_bytes() == (tmp_path / "two").read_bytes()
 
 
-def test_a_dask_cluster_does_the_work_and_gives_the_same_results(whole, monkeypatch):
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_dask_cluster_does_the_work_and_gives_the_same_results(whole, monkeypatch, workers):
     from distributed import LocalCluster
 
     monkeypatch.setattr(runner, "_CONNECT_SECONDS", PATIENCE_SECONDS)
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
-    with LocalCluster(n_workers=2, **options) as cluster:
+    with LocalCluster(n_workers=workers, **options) as cluster:
         results = run(scheduler=cluster.scheduler_address, jobs=None)
         assert cluster.scheduler.n_tasks >= 4
     pd.testing.assert_frame_equal(results, whole, check_exact=True)

@@ -1,28 +1,35 @@
 from dataclasses import replace
 from threading import Event
 
+import numpy as np
 import pytest
 
 import biso_viz as bv
 from benchmarks import rates
 from biso_viz.experiments.sweeps import shipped
+from biso_viz.experiments.sweeps.curves import curves
 from biso_viz.experiments.sweeps.journal import read_journal
-from biso_viz.experiments.sweeps.measure import measure
+from biso_viz.experiments.sweeps.measure import Draw, measure
 from biso_viz.experiments.sweeps.shipped import FOLDER, SHIPPED
 
 
 @pytest.mark.parametrize("name", SHIPPED)
 def test_the_shipped_curves_are_not_stale(name):
-    """Recompute the draws behind the first two points: the worst instances, where errors are."""
+    """At every point and for every method, recompute a draw with a loss, where errors show."""
     advice = f"run `biso-viz sweep --ship {name}`"
     plan, done = read_journal(FOLDER / f"{name}.jsonl")
+    results = bv.shipped_sweep(name)
     assert plan == SHIPPED[name].sweep, advice
-    assert len(done) == plan.draws, advice
-    worst = bv.worst_case(bv.shipped_sweep(name)).query("method != 'random'")
-    cells = set(zip(worst[plan.over], worst.instance, strict=True))
-    draws = [x for x in done if (x.value, x.instance) in cells and x.value in plan.values[:2]]
-    assert len(draws) >= 2 * plan.repeats
-    for draw, losses in measure(plan, draws).items():
+    assert results.attrs["complete"], advice
+    draws = set()
+    for place, curve in enumerate(curves(results)[:-1]):
+        for value, instance in zip(curve.x.tolist(), curve.instance, strict=True):
+            method, column = (place, 0) if plan.adversary else (None, place)
+            fresh = (Draw(value, instance, repeat, method) for repeat in range(plan.repeats))
+            erred = [draw for draw in fresh if draw in done and done[draw][column]]
+            draws.update(erred[: 3 if plan.point(value).n <= 4 else 1])
+    assert {draw.value for draw in draws} == set(plan.values)
+    for draw, losses in measure(plan, sorted(draws)).items():
         assert losses == pytest.approx(done[draw], rel=1e-4), advice
 
 
@@ -35,9 +42,22 @@ def last_losses(name):
 
 
 def test_the_tree_grows_more_slowly_in_d_than_row_sums():
-    assert SHIPPED["questions"].sweep.values == tuple(2**power for power in range(6, 15))
-    assert slopes("questions")["memory"] <= 0.25
-    assert 0.4 < slopes("questions")["row-sums"] < 0.6
+    fitted = bv.slopes(bv.shipped_sweep("ladder")).set_index("method")
+    assert fitted.slope["row-sums"] == pytest.approx(1 / 2, abs=0.03)
+    assert fitted.slope["no-pca"] == pytest.approx(1 / 4, abs=0.04)
+    assert fitted.slope["memory"] <= 0.2
+    assert fitted.high["memory"] < fitted.low["no-pca"]
+
+
+def test_the_trees_worst_instances_gain_steps_as_d_grows_and_those_of_row_sums_do_not():
+    plan, worst = SHIPPED["ladder"].sweep, bv.worst_case(bv.shipped_sweep("ladder"))
+    worst["blocks"] = [plan.rungs_at(x.d)[x.instance].shape.blocks for x in worst.itertuples()]
+    growth = {
+        method: np.polyfit(np.log(rows.d), np.log(rows.blocks), 1)[0]
+        for method, rows in worst.groupby("method")
+    }
+    assert growth["row-sums"] == pytest.approx(0, abs=1e-9)
+    assert 0.2 < growth["no-pca"] < growth["memory"] == pytest.approx(1 / 3, abs=0.06)
 
 
 def test_pca_lowers_the_loss_of_many_experts():
@@ -45,11 +65,11 @@ def test_pca_lowers_the_loss_of_many_experts():
 
 
 def test_more_answers_help_the_tree_as_the_theory_says():
-    assert slopes("effort")["memory"] == pytest.approx(-5 / 6, abs=0.25)
+    assert slopes("effort")["memory"] == pytest.approx(-5 / 6, abs=0.05)
 
 
 def test_row_sums_gain_less_from_low_noise_than_the_paper_states():
-    assert slopes("noise")["row-sums"] == pytest.approx(1, abs=0.3)
+    assert slopes("noise")["row-sums"] == pytest.approx(1, abs=0.1)
 
 
 def test_the_matrix_error_grows_like_the_cube_root_of_d():

@@ -1,0 +1,114 @@
+"""The instance behind a point of a curve: in words, and as a run that is small enough to play."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from biso_viz.arrays import Floats
+from biso_viz.experiments.sweeps.curves import Curve
+from biso_viz.experiments.sweeps.hidden_steps import HiddenSteps
+from biso_viz.experiments.sweeps.measure import Draw, problem_of
+from biso_viz.experiments.sweeps.plan import SYMBOLS, Sweep, size_in_words
+from biso_viz.model.sampling import Problem, simulate
+from biso_viz.ranker import rank
+from biso_viz.ranking import Ranking
+from biso_viz.wording import counted
+
+_BLOCKS, _STRETCH, _EXPERTS, _CROWDS = 16, 64, 16, 4  # the most that a small instance has
+_MOST_CELLS = 2**17
+
+
+@dataclass(frozen=True)
+class Winner:
+    """The worst instance of one method, at the value of `curve.x` with this `index`."""
+
+    plan: Sweep
+    curve: Curve
+    index: int
+
+    @property
+    def value(self) -> float:
+        value: float = self.curve.x[self.index].item()
+        return value
+
+    @property
+    def name(self) -> str:
+        return self.curve.instance[self.index]
+
+    @property
+    def place(self) -> str:
+        return f"{SYMBOLS[self.plan.over]} = {size_in_words(self.value)}"
+
+    @property
+    def shape(self) -> HiddenSteps | None:
+        return self.plan.rungs_at(self.value)[self.name].shape
+
+    def words(self) -> str:
+        head = f"The worst instance found for {self.curve.contender} at {self.place}"
+        if (shape := self.shape) is None:
+            return f"{head} is “{self.name}”."
+        which = "it" if shape.steps == 1 else f"{shape.moved:,} of them"
+        who = (
+            "the better expert takes"
+            if self.plan.point(self.value).n == 2
+            else "the better half take"
+        )
+        within = f"in each of {shape.groups} groups, " * (shape.groups > 1)
+        within += f"in each of {shape.bands} bands, " * (shape.bands > 1)
+        early = counted(shape.width, "question") if shape.width >= 1 else "part of a question"
+        lead = shape.total_lead(self.plan.point(self.value).noise)
+        return (
+            f"{head} has {counted(shape.steps, 'step')}, and {within}{who} {which} {early} early. "
+            f"In total scores, that is a lead of {lead:.2g} standard errors."
+        )
+
+    def two_rows(self) -> Floats:
+        """The true means of two experts whom it is hard to tell apart, on runs of questions."""
+        if (shape := self.shape) is None:
+            problem = self._first_draw()
+            return problem.M[problem.order[[0, -1]]]
+        kinds = 2 * shape.groups * shape.bands
+        return shape.matrix(kinds, shape.run, np.random.default_rng(0))[:2]
+
+    def small_run(self) -> tuple[Ranking, Problem]:
+        """A problem of the same kind that the player can show, ranked by the same method."""
+        contender = self.curve.contender
+        if contender.modified:
+            raise ValueError("This curve ran your own steps. Pass them to `rank` to play a run.")
+        problem = self._first_draw() if self.shape is None else self._smaller(self.shape)
+        if problem.M.size > _MOST_CELLS:
+            raise ValueError("This instance is too large to play. Pick a point further left.")
+        ranking = rank(
+            problem,
+            method=contender.method,
+            preset=contender.preset,
+            refine=contender.refine,
+            zeta=problem.zeta,
+            delta=self.plan.delta,
+            rounds=self.plan.rounds if contender.preset == "paper" else None,
+        )
+        return ranking, problem
+
+    def _first_draw(self) -> Problem:
+        run = self.plan.rungs_at(self.value)[self.name].run if self.plan.block_means else 1
+        return problem_of(self.plan, Draw(self.value, self.name, 0), run)
+
+    def _smaller(self, shape: HiddenSteps) -> Problem:
+        """Fewer steps and experts, with the noise at which row sums find it just as hard."""
+        point, blocks = self.plan.point(self.value), min(shape.blocks, _BLOCKS)
+        n, bands = min(point.n, _EXPERTS), min(shape.bands, _CROWDS, blocks)
+        # The square root of the steps stays the square root, and so on.
+        moved = round(shape.moved ** (math.log(blocks) / math.log(shape.blocks)))
+        small = replace(
+            shape,
+            d=blocks * _STRETCH,
+            blocks=blocks,
+            moved=max(min(moved, (blocks - 1) // bands), 1),
+            early=max(shape.early, 1 / 16),
+            groups=min(shape.groups, _CROWDS),
+            bands=bands,
+        )
+        zeta = small.total_lead(1) / shape.total_lead(point.noise)
+        M = small.matrix(n, 1, np.random.default_rng(0))
+        return simulate(M, zeta=zeta, samples=self.plan.samples)
