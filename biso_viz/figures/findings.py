@@ -45,7 +45,7 @@ def headline(title: str, ranking: Ranking, check: ModelCheck | None) -> str:
 
 def caveats(ranking: Ranking) -> str:
     """What the leaderboard does and does not show."""
-    marks = "★ could be the best. ▲ and ▼ count the places gained or lost against the plain mean."
+    marks = "▲ and ▼ count the places gained or lost against the order by plain mean."
     ranges, grounds, tiers = claims.small_print(ranking)
     # Without the model, the grounds stand in the warning at the top.
     notes = tiers, f"{ranges} {grounds * ranking.assumes_model}", marks, *claims.merits(ranking)
@@ -69,10 +69,11 @@ def board(lines: list[Standing], most: int | None = None) -> str:
         rest = f"{len(lines) - len(rows):,} more experts are in the downloads."
         rows.append(f'<tr><td colspan="9" class="bv-name">{rest}</td></tr>')
     return (
-        '<table class="bv-board"><thead><tr><th>Rank<br>(guess)</th><th class="bv-name">Expert</th>'
+        '<table class="bv-board"><thead><tr><th>Rank<br>(guess)</th>'
+        '<th class="bv-name">Expert<br>(★ could be the best)</th>'
         "<th>Tier<br>(guess)</th><th>Range<br>(all)</th><th>Range<br>(own)</th>"
         '<th class="bv-span">Possible ranks<br><i></i> all <i class="bv-own"></i> own</th>'
-        '<th class="bv-count">Answers</th><th>Mean</th><th>By mean</th></tr></thead>'
+        '<th class="bv-count">Answers</th><th>Mean</th><th>By<br>mean</th></tr></thead>'
         f"<tbody>{''.join(rows)}</tbody></table>"
     )
 

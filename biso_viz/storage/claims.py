@@ -64,7 +64,8 @@ def _two_ranges(ranking: Ranking) -> str:
     return (
         f"“Range (all)” holds for all the experts at once: the chance that any of them is wrong is "
         f"at most {chance}. “Range (own)” is narrower, and is for looking up one expert: each may "
-        f"be wrong {chance} of the time. Those whose own range starts at 1 could be the best."
+        f"be wrong {chance} of the time. Those whose own range starts at 1 could be the best. "
+        "These chances hold only if each question is new evidence."
     )
 
 
@@ -75,8 +76,9 @@ def grounds(ranking: Ranking) -> str:
     complete = ranking.counts[ranking.ranked].all()
     questions = "this test as a whole" if complete else "the questions on which they were compared"
     return (
-        "The ranges do not assume the model, as they compare total scores alone: an expert who is "
-        f"shown above another is the better on {questions}, though perhaps not on every topic."
+        "The ranges do not assume the model, as they compare total scores alone: where two ranges "
+        f"do not overlap, the higher expert is the better on {questions}, though perhaps not on "
+        "every topic."
     )
 
 

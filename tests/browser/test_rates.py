@@ -28,7 +28,7 @@ def test_the_rates_page(page, server):
     expect(rates.locator(".js-plotly-plot")).to_have_count(5)
     curves, regimes = (rates.locator(".js-plotly-plot").nth(place) for place in (0, 2))
     expect(curves.locator(".legend")).to_contain_text("memory (practical, unrefined)")
-    expect(regimes).to_contain_text("(3/4)")
+    expect(regimes).to_contain_text("theory: 3/4")
     expect(rates).to_contain_text("4.32·10¹⁶")
 
     click_on(page, regimes.locator(".nsewdrag"), across=2 / 7)

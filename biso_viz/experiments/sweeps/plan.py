@@ -23,7 +23,7 @@ MOST_VALUES, MOST_REPEATS = 200, 10_000
 MOST_QUESTIONS = 2**48
 LEFT_OUT = (
     " Simulated on block means: leads narrower than a column are left out, and the methods' "
-    "logarithms see the columns for d."
+    "thresholds count columns in place of questions."
 )
 SINCE_VERSION_2 = {"modified": (), "block_means": False, "adversary": False, "delta": 0.05}
 

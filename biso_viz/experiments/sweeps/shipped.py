@@ -51,8 +51,9 @@ def _searched(
 SHIPPED = {
     "ladder": Shipped(
         "More questions: the ladder of 1/2, 1/4 and 1/6",
-        "Row sums gather the noise of every question. The CUSUM keeps only those where the scores "
-        "rise, and PCA learns which of the rises tell the experts apart. Each lowers the exponent.",
+        "The loss is the error of an order, added up over the questions: in the hardest cases it "
+        "grows fastest for row sums, slower once the CUSUM keeps only the questions where scores "
+        "rise, and slowest once PCA learns which of those tell the experts apart.",
         _searched("d", _doubling(2**12, 6, 16), "row-sums no-pca memory", repeats=1600),
     ),
     "max-loss": Shipped(
@@ -90,8 +91,9 @@ SHIPPED = {
     ),
     "memory": Shipped(
         "More experts: what memory brings",
-        "Each band of experts differs on its own steps, and a group's neighbours show which. In "
-        "theory memory gains most at n = √d, and there only a factor of d^(1/24).",
+        "With memory, a group looks at its neighbours to keep fewer questions, and so less noise. "
+        "In the worst case that makes no measurable difference to the loss here: even in theory, "
+        "it gains at most a factor of d^(1/24) over the oblivious tree, which has none.",
         _searched(
             "n", _doubling(16, 4, 4), "oblivious memory", "hidden-bands", d=2**20, repeats=200
         ),

@@ -32,5 +32,9 @@ def _verdict(one: Curve, other: Curve) -> str:
     return (
         f"The theory's gap in slope between {pair} ({one.theory_slope:.2f} against "
         f"{other.theory_slope:.2f}) does not show at these sizes. Their last losses are "
-        f"{one.loss[one.usable][-1]:.3g} and {other.loss[other.usable][-1]:.3g}."
+        f"{_last(one)} and {_last(other)}."
     )
+
+
+def _last(curve: Curve) -> str:
+    return f"{float(f'{curve.loss[curve.usable][-1]:.3g}'):,g}"

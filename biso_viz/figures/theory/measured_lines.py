@@ -7,7 +7,6 @@ from biso_viz.experiments.sweeps.exponents import EXPONENTS, Exponent
 from biso_viz.experiments.sweeps.shipped import SHIPPED
 from biso_viz.figures import theme
 from biso_viz.figures.theme import LIGHT, Json
-from biso_viz.model.regimes import DECADES
 
 
 def measured_lines() -> list[tuple[go.Scatter, Json]]:
@@ -28,15 +27,17 @@ def _line(exponent: Exponent) -> tuple[go.Scatter, Json]:
         hoverinfo="skip",
     )
     along_d = plan.over == "d"
+    above = along_d or exponent.values[1] > curve.x[-1]  # else the sweep goes on upward
+    theory = f"<span style='font-size:11px'>theory: {exponent.theory}</span>"
     label = {
-        "text": f"{exponent.variable}<sup><b>{curve.slope:z.2f}</b></sup> ({exponent.theory})",
+        "text": f"{exponent.variable}<sup><b>{curve.slope:z.2f}</b></sup><br>{theory}",
+        "yshift": 4 if above else -4,
         "x": x[0] if along_d else x.mean(),
-        "y": y.mean() if along_d else y[-1] if y[0] > 2 or x[0] < 2 else y[0],
+        "y": y[-1] if above else y[0],
         "xanchor": "left" if along_d else "center",
-        "yanchor": "bottom" if along_d or y[0] > 2 or x[0] < 2 else "top",
+        "yanchor": "bottom" if above else "top",
         "showarrow": False,
         "font": {"size": 16},
         "bgcolor": theme.translucent(LIGHT.paper, 0.75),
     }
-    assert label["x"] < DECADES
     return line, label

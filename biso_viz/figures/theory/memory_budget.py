@@ -29,7 +29,7 @@ def budget_figure(budget: Budget) -> go.Figure:
     ticks = {"tickvals": list(range(len(budget.groups))), "ticktext": budget.groups.astype(int)}
     layout = theme.layout(
         height=250 + bottom,
-        margin={"l": 64, "r": 16, "t": 10, "b": bottom},
+        margin={"l": 64, "r": 16, "t": 26, "b": bottom},
         legend={"x": 0.02, "y": 1, "bgcolor": theme.translucent(LIGHT.paper, 0)},
         xaxis=theme.axis("groups at each depth of the tree", zeroline=False, **ticks),
         yaxis=theme.axis("questions kept, in all", rangemode="tozero"),

@@ -127,7 +127,7 @@ def typeset(formula: str) -> str:
 
 def _aside(label: Json) -> Json:
     """Move a region's name out of the way of the sweeps."""
-    places = {"few experts": (5.1, 1.15), "intermediate": (5.9, 4.6), "many experts": (2.2, 5.8)}
+    places = {"few experts": (5.15, 1.3), "intermediate": (5.9, 4.8), "many experts": (2.2, 5.8)}
     x, y = places.get(label["text"].partition("<br>")[0], (label["x"], label["y"]))
     return {**label, "x": x, "y": y}
 

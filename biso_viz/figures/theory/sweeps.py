@@ -204,7 +204,6 @@ def _tick(value: float) -> str:
 def _loss_ticks(drawn: list[Curve]) -> Json:
     """Powers of ten alone, unless the curves span too few of them."""
     losses = [loss for curve in drawn for loss in curve.loss if loss > 0] or [1]
-    return {
-        "dtick": 1 if max(losses) > 100 * min(losses) else "D2",
-        "exponentformat": "none" if min(losses) > 0.01 and max(losses) < 1e5 else "power",
-    }
+    ticks = {"dtick": 1 if max(losses) > 100 * min(losses) else "D2"}
+    in_full = min(losses) > 0.01 and max(losses) < 1e5
+    return {**ticks, **({"tickformat": ",~r"} if in_full else {"exponentformat": "power"})}

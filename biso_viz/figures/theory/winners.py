@@ -28,7 +28,7 @@ def winner_figure(winner: Winner) -> go.Figure:
     below = _ROW * len(series) + 44 * bool(series)
     traces += _strips(series)
     shown, heights = _close_up(rows, winner.shape.blocks if winner.shape else 1)
-    part = "" if shown == [0, 1] else f", on {_STEPS_SHOWN} of the steps"
+    part = "" if shown == [0, 1] else f", close up on {_STEPS_SHOWN} steps"
     notes = [heading(f"True mean scores{part}")]
     if series:
         keys = f"<b style='color:{LIGHT.upper}'>those taken early</b>"
@@ -57,7 +57,7 @@ def winner_figure(winner: Winner) -> go.Figure:
             "" if series else "questions, from hard to easy", **{**across, "range": shown}
         ),
         yaxis=theme.axis(
-            domain=[below / (below + _TOP), 1], range=heights, nticks=3, zeroline=False
+            domain=[below / (below + _TOP), 1], range=heights, nticks=5, zeroline=False
         ),
         annotations=notes,
     )

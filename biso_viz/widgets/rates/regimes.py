@@ -13,8 +13,8 @@ from biso_viz.widgets.rates.panel import Panel, choose, field, prose, slide, tab
 _NOISE = (1e-6, 1e-5, 1e-4, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 0.5, 1, 3, 10)
 _EFFORT = (1e-5, 1e-4, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 100, 1000, 10_000)
 _LINES = (
-    "Each line is a sweep of the practical tree. Its label has the measured exponent in bold, and "
-    "the theory's in brackets."
+    "Each line is a sweep of the practical tree. Its label has the measured exponent in bold. "
+    "The borders hold only up to constants, so a sweep near one can mix two regimes."
 )
 
 
