@@ -59,8 +59,8 @@ class Winner:
         early = counted(shape.width, "question") if shape.width >= 1 else "part of a question"
         lead = shape.total_lead(self.plan.point(self.value).noise)
         return (
-            f"{head} has {counted(shape.steps, 'step')}, and {within}{who} {which} earlier, by {early}. "
-            f"In total scores, that is a lead of {lead:.2g} standard errors."
+            f"{head} has {counted(shape.steps, 'step')}, and {within}{who} {which} earlier, by "
+            f"{early}. In total scores, that is a lead of {lead:.2g} standard errors."
         )
 
     def two_rows(self) -> Floats:
