@@ -172,7 +172,7 @@ def slopes(results: pd.DataFrame) -> pd.DataFrame:
     Examples
     --------
     >>> import biso_viz as bv
-    >>> fitted = bv.slopes(bv.shipped_sweep("questions")).set_index("method")
+    >>> fitted = bv.slopes(bv.shipped_sweep("ladder")).set_index("method")
     >>> fitted[["slope", "theory"]].round(1).loc["row-sums"].to_dict()
     {'slope': 0.5, 'theory': 0.5}
     >>> fitted[["slope", "theory"]].round(1).loc["memory"].to_dict()
