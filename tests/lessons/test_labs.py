@@ -103,7 +103,7 @@ def test_the_practical_preset_takes_more_noise():
 
 def test_more_questions_tell_more_pairs_apart():
     lab = lessons.questions_lab(bv.example("digits"))
-    assert numbers(lab, count=28)[2] < numbers(lab, count=112)[2] < numbers(lab, count=899)[2]
+    assert numbers(lab, count=28)[1] < numbers(lab, count=112)[1] < numbers(lab, count=899)[1]
 
 
 def test_the_questions_widget_takes_a_tiny_file_with_gaps():
