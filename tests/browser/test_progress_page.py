@@ -18,7 +18,7 @@ def test_a_long_run_shows_its_stage_and_can_be_cancelled(serve_notebook, page):
     expect(page.locator(".bv-job")).to_be_hidden()
 
     page.get_by_role("button", name="Start again").click()
-    expect(page.locator(".bv-board td.bv-name")).to_have_text(["y", "x"])
+    expect(page.locator(".bv-board td.bv-name bdi")).to_have_text(["y", "x"])
     expect(page.locator(".bv-job")).to_be_hidden()
 
 

@@ -32,7 +32,7 @@ def test_the_rates_page(page, server):
     expect(rates).to_contain_text("4.32·10¹⁶")
 
     click_on(page, regimes.locator(".nsewdrag"), across=2 / 7)
-    expect(rates.get_by_label("d", exact=True).first).to_have_value("100")
+    expect(rates.get_by_role("textbox", name="d", exact=True).first).to_have_value("100")
     rates.get_by_label("show").select_option(label="Where memory beats the oblivious tree")
     expect(regimes).to_contain_text("a lower rate")
     page.wait_for_url("**layer=memory**")
