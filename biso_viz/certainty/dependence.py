@@ -24,8 +24,8 @@ def neighbours_share_luck(tally: Tally, order: Indices) -> bool:
     step = max(len(order) * d // MOST_CELLS, 1)
     lower, higher = order[:-1][::step], order[1:][::step]
     shared = (tally.counts[lower] > 0) & (tally.counts[higher] > 0)
-    unit = np.abs(tally.means).max() or 1.0  # fourth powers of huge scores would overflow
-    leads = np.round((tally.means[lower] - tally.means[higher]) / unit, 12) * shared
+    unit = float(np.abs(tally.means).max()) or 1.0  # fourth powers of huge scores would overflow
+    leads: Floats = np.round((tally.means[lower] - tally.means[higher]) / unit, 12) * shared
     sizes = np.maximum(shared.sum(axis=1, keepdims=True), 2)
     centred = np.round(leads - leads.sum(axis=1, keepdims=True) / sizes, 12) * shared
     # What taking out a pair's mean takes, on average, from the product of two of their leads.
